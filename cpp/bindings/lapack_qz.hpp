@@ -1,7 +1,7 @@
 // LAPACK's QZ behind the core's QzFunction, through C pointers that need no interpreter.
 #pragma once
 
-#include "gsdpert/types.hpp"
+#include "gsdpert/options.hpp"
 
 namespace gsdpert::bindings {
 

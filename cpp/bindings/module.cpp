@@ -18,7 +18,7 @@ Contiguous<Scalar> exactly(const py::handle& array, Index size) {
 
 // None, one item to repeat, or `count` items.
 template <class Scalar>
-plain::Stack<Scalar> to_stack(const py::handle& array, Index count, Index item_size) {
+abi::Stack<Scalar> to_stack(const py::handle& array, Index count, Index item_size) {
   if (array.is_none()) return {};
   const bool repeated = array.cast<py::array>().size() == item_size;
   return {exactly<Scalar>(array, repeated ? item_size : count * item_size).data(),
@@ -31,20 +31,20 @@ void run_batch(Index count, Index n, const py::dict& operands, const py::handle&
   const auto matrices = [&](const char* name) {
     return to_stack<Complex>(operands[name], count, n * n);
   };
-  const plain::BatchInput input{count,
-                                n,
-                                matrices("A"),
-                                matrices("B"),
-                                to_perturbation(perturbation),
-                                to_stack<double>(operands["a"], count, 1),
-                                to_stack<double>(operands["b"], count, 1),
-                                matrices("first"),
-                                matrices("second")};
-  const plain::Request request = to_request(request_record);
+  const abi::BatchInput input{count,
+                              n,
+                              matrices("A"),
+                              matrices("B"),
+                              to_perturbation(perturbation),
+                              to_stack<double>(operands["a"], count, 1),
+                              to_stack<double>(operands["b"], count, 1),
+                              matrices("first"),
+                              matrices("second")};
+  const abi::Request request = to_request(request_record);
   const Options options = to_options(options_record);
-  plain::BatchOutput output;
-  for (std::size_t k = 0; k < plain::kFieldCount; ++k) {
-    const auto [rows, cols] = plain::field_shape(static_cast<Field>(k), n);
+  abi::BatchOutput output;
+  for (std::size_t k = 0; k < abi::kFieldCount; ++k) {
+    const auto [rows, cols] = abi::field_shape(static_cast<Field>(k), n);
     if (request.fields[k])
       output.fields[k] = exactly<double>(fields[k], count * rows * cols).mutable_data();
   }
@@ -58,7 +58,7 @@ void run_batch(Index count, Index n, const py::dict& operands, const py::handle&
   output.confidence = exactly<double>(results["confidence"], count).mutable_data();
   output.iterations = exactly<std::int32_t>(results["iterations"], count).mutable_data();
   output.structured = exactly<bool>(results["structured"], count).mutable_data();
-  without_gil([&] { plain::batch(input, request, options, output); });
+  without_gil([&] { abi::batch(input, request, options, output); });
 }
 
 void translate_error(std::exception_ptr error) {  // NOLINT(performance-unnecessary-value-param)
@@ -76,72 +76,33 @@ void translate_error(std::exception_ptr error) {  // NOLINT(performance-unnecess
   }
 }
 
-void bind_construction(py::class_<plain::Analysis>& analysis) {
-  analysis
-      .def_static("of_pencil",
-                  [](const py::handle& A, const py::handle& B, const py::handle& record) {
-                    const std::pair pencil{to_view(A), to_view(B)};
-                    const Options options = to_options(record);
-                    return without_gil([&] {
-                      return std::make_unique<plain::Analysis>(pencil.first, pencil.second,
-                                                               options);
-                    });
-                  })
-      .def_static(
-          "of_factors",
-          [](const py::sequence& matrices, const std::optional<py::tuple>& pencil,
-             std::optional<Index> selected, const py::handle& record) {
-            plain::Factors factors = to_factors(matrices);
-            if (pencil) factors.pencil = {to_view((*pencil)[0]), to_view((*pencil)[1])};
-            factors.selected = selected;
-            const Options options = to_options(record);
-            return without_gil([&] { return std::make_unique<plain::Analysis>(factors, options); });
-          })
-      .def("order", &plain::Analysis::order)
-      .def("selected", &plain::Analysis::selected)
-      .def("clusters", &plain::Analysis::clusters)
-      .def("scaling", &plain::Analysis::scaling)
-      .def("schur",
-           [](const plain::Analysis& self) {
-             return to_python(without_gil([&] { return self.schur(); }));
-           })
-      .def("pencil", [](const plain::Analysis& self) {
-        return to_python(without_gil([&] { return self.pencil(); }));
-      });
-}
-
 // Calls a member whose only argument is a perturbation.
 template <auto kMember>
-auto ask(const plain::Analysis& self, const py::handle& record) {
-  const plain::Perturbation perturbation = to_perturbation(record);
+auto ask(const abi::Analysis& self, const py::handle& record) {
+  const abi::Perturbation perturbation = to_perturbation(record);
   return without_gil([&] { return (self.*kMember)(perturbation); });
 }
 
-void bind_questions(py::class_<plain::Analysis>& analysis) {
-  using Self = const plain::Analysis&;
-  analysis.def("sizes", &ask<&plain::Analysis::sizes>)
+void bind_questions(py::class_<abi::Analysis>& analysis) {
+  using Self = const abi::Analysis&;
+  analysis.def("sizes", &ask<&abi::Analysis::sizes>)
       .def("enclosure",
            [](Self self, const py::handle& record) {
-             return to_python(ask<&plain::Analysis::enclosure>(self, record));
+             return to_python(ask<&abi::Analysis::enclosure>(self, record));
            })
       .def("actual",
            [](Self self, const py::handle& record) {
-             return to_python(ask<&plain::Analysis::actual>(self, record));
-           })
-      .def("count",
-           [](Self self, const py::handle& record) {
-             const Count count = ask<&plain::Analysis::count>(self, record);
-             return py::make_tuple(count.selected, count.certain, count.margin);
+             return to_python(ask<&abi::Analysis::actual>(self, record));
            })
       .def("bounds",
            [](Self self, const py::handle& record, const py::handle& request_record) {
-             const plain::Perturbation perturbation = to_perturbation(record);
-             const plain::Request request = to_request(request_record);
+             const abi::Perturbation perturbation = to_perturbation(record);
+             const abi::Request request = to_request(request_record);
              return to_python(without_gil([&] { return self.bounds(perturbation, request); }));
            })
       .def("worst_case",
            [](Self self, int field, Index row, Index column, const py::handle& record) {
-             const plain::Perturbation perturbation = to_perturbation(record);
+             const abi::Perturbation perturbation = to_perturbation(record);
              return to_python(without_gil([&] {
                return self.worst_case(static_cast<Field>(field), row, column, perturbation);
              }));
@@ -165,19 +126,36 @@ void bind_questions(py::class_<plain::Analysis>& analysis) {
       });
 }
 
+// The spellings of the enumerations and the fields, which Python does not repeat.
+void bind_names(py::module_& module) {
+  module.attr("CHOICES") =
+      std::map<std::string, std::string>{{"Method", names_of(Method())},
+                                         {"Majorant", names_of(Majorant())},
+                                         {"Kind", names_of(Kind())},
+                                         {"Region", names_of(Region())},
+                                         {"Form", names_of(abi::Form())},
+                                         {"Status", names_of(Status())},
+                                         {"EigenvalueCondition", names_of(EigenvalueCondition())},
+                                         {"SubspaceCondition", names_of(SubspaceCondition())}};
+  py::dict is_matrix;
+  for (const abi::FieldTraits& field : abi::kFieldTraits) {
+    is_matrix[field.name] = field.shape == abi::Shape::square;
+  }
+  module.attr("FIELD_IS_MATRIX") = is_matrix;
+}
+
 void bind(py::module_& module) {
   py::register_local_exception_translator(translate_error);
-  py::class_<plain::Analysis> analysis(module, "Analysis", py::module_local());
-  bind_construction(analysis);
+  py::class_<abi::Analysis> analysis(module, "Analysis", py::module_local());
+  bind_entry(module, analysis);
   bind_questions(analysis);
-  module.def("triangularize", [](const py::sequence& matrices, const py::handle& record) {
-    const plain::Factors factors = to_factors(matrices);
-    const Options options = to_options(record);
-    return to_python(without_gil([&] { return plain::triangularize(factors, options); }));
-  });
-  module.def("eigenvalues", py::vectorize(plain::eigenvalue));
+  bind_regions(module);
+  bind_assessment(module);
+  bind_verified(module);
+  bind_regular_part(module);
+  bind_names(module);
   module.def("field_shape",
-             [](int field, Index n) { return plain::field_shape(static_cast<Field>(field), n); });
+             [](int field, Index n) { return abi::field_shape(static_cast<Field>(field), n); });
   module.def("batch", run_batch);
 }
 

@@ -4,7 +4,8 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 
 set(bindings "${PROJECT_SOURCE_DIR}/cpp/bindings")
-set(binding_sources "${bindings}/module.cpp" "${bindings}/convert.cpp" "${bindings}/lapack_qz.cpp")
+file(GLOB binding_sources CONFIGURE_DEPENDS "${bindings}/*.cpp")
+list(REMOVE_ITEM binding_sources "${bindings}/cpu.cpp")
 set_source_files_properties(${binding_sources} PROPERTIES UNITY_GROUP bindings)
 
 function(gsdpert_add_module name)

@@ -1,15 +1,15 @@
 """How far a generalized Schur (QZ) decomposition A = U T V^H, B = U R V^H can be trusted."""
 
-from ._analysis import Analysis
-from ._analyze import analyze
+from ._analysis import Analysis, analyze, qz
 from ._batch import BatchResult, Status, batch
-from ._bounds import Bounds, Count, Scaling
 from ._core import instruction_set
 from ._errors import DecompositionError, SingularPencilError
 from ._files import load
 from ._perturbations import Entrywise, Known, Normwise, Rounding
 from ._report import Report
-from ._schur import Schur, qz
+from ._results.bounds import Bounds, Scaling
+from ._results.regions import Count
+from ._results.schur import Schur
 
 __version__ = "0.1.0"
 

@@ -1,12 +1,14 @@
 """What is known about the changes of A and B."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from ._inputs import MatrixLike, as_flag, as_matrix, as_numbers, is_lazy, read_only
 from ._records import FORMS, Uncertainty
+
+_FLAGS = ("relative", "hermitian")
 
 
 def _store(instance: object, **values: object) -> None:
@@ -88,12 +90,13 @@ class Normwise:
     a: Any = None
     b: Any = None
     relative: bool = False
+    hermitian: bool = False
 
     def __post_init__(self) -> None:
         if (self.eps is None) == (self.a is None and self.b is None):
             raise ValueError("Normwise takes either eps, or one or both of a and b")
         _store(self, **{name: _as_sizes(getattr(self, name), name) for name in ("eps", "a", "b")})
-        _store(self, relative=as_flag(self.relative, "relative"))
+        _store(self, **{name: as_flag(getattr(self, name), name) for name in _FLAGS})
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,12 +118,14 @@ class Entrywise:
     E: MatrixLike
     F: MatrixLike | None = None
     relative: bool = False
+    _: KW_ONLY
+    hermitian: bool = False
 
     def __post_init__(self) -> None:
         if self.E is None:
             raise TypeError("E must be a scalar or a matrix; 0 makes A exact")
         _store(self, E=_as_sizes(self.E, "E"), F=_as_sizes(self.F, "F"))
-        _store(self, relative=as_flag(self.relative, "relative"))
+        _store(self, **{name: as_flag(getattr(self, name), name) for name in _FLAGS})
         for name, tolerance in (("E", self.E), ("F", self.F)):
             shape = getattr(tolerance, "shape", ())
             if len(shape) == 1 or shape[-2:-1] != shape[-1:]:
@@ -167,7 +172,9 @@ def split(perturbation: Perturbation) -> tuple[Uncertainty, dict[str, tuple[str,
     else:
         form, slots = "joint", {"a": "eps"}
     values = {slot: (name, getattr(perturbation, name)) for slot, name in slots.items()}
-    record = Uncertainty(FORMS.index(form), relative=getattr(perturbation, "relative", False))
+    record = Uncertainty(
+        FORMS.index(form), **{flag: getattr(perturbation, flag, False) for flag in _FLAGS}
+    )
     return record, {slot: named for slot, named in values.items() if named[1] is not None}
 
 
@@ -182,4 +189,4 @@ def for_one_pencil(perturbation: Perturbation, n: int, plus_rounding: bool = Fal
             values[slot] = value
         else:
             raise ValueError(f"{name} must be one number; only batch() takes an array of sizes")
-    return Uncertainty(record.form, relative=record.relative, **values)
+    return replace(record, **values)

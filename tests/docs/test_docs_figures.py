@@ -42,6 +42,6 @@ def test_the_counterexample_to_the_bound_on_the_diagonal():
         "actual": analysis.actual(known).diag_T[0],
         "nonlinear": analysis.nonlinear(known).diag_T[0],
     }
-    (row,) = table(section("docs/mathematics.md", "A term missing from the diagonals"))
+    (row,) = table(section("docs/mathematics/algorithm-1.md", "A term missing from the diagonals"))
     assert figures == {name: printed(figure) for name, figure in row.items()}
     assert figures["The paper's formula"] < figures["actual"] < figures["nonlinear"]

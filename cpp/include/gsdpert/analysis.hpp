@@ -9,9 +9,13 @@
 
 #include "gsdpert/bounds.hpp"
 #include "gsdpert/perturbations.hpp"
+#include "gsdpert/regions.hpp"
 #include "gsdpert/schur.hpp"
 
 namespace gsdpert {
+namespace detail {
+struct Entry;
+}
 
 /// The balanced pencil is diag(rows) (A, B) diag(columns).
 struct Scaling {
@@ -63,13 +67,13 @@ class Analysis {
 
   /// The true changes, from a second QZ matched in order and phase. Needs Options::qz.
   [[nodiscard]] Bounds actual(const Known& known) const {
-    return detail::to_bounds(core_->actual(detail::ToPlain()(known)));
+    return detail::to_bounds(core_->actual(detail::ToAbi()(known)));
   }
 
   /// A perturbation of the given size that attains the sharp bound on an entry of U, V, T or R.
   [[nodiscard]] Known worst_case(Field field, Index row, Index column,
                                  const Perturbation& perturbation = Rounding()) const {
-    const auto [dA, dB] = core_->worst_case(field, row, column, detail::to_plain(perturbation));
+    const auto [dA, dB] = core_->worst_case(field, row, column, detail::to_abi(perturbation));
     return {detail::to_matrix(dA), detail::to_matrix(dB)};
   }
 
@@ -112,14 +116,13 @@ class Analysis {
 
   /// Whether the number of eigenvalues in Order::region can change, to all orders.
   [[nodiscard]] Count count(const Perturbation& perturbation = Rounding()) const {
-    return core_->count(detail::to_plain(perturbation));
+    return abi::count(*core_, detail::to_abi(perturbation));
   }
 
  private:
-  friend Analysis analyze(const MatrixLike& A, const MatrixLike& B, const Options& options);
-  friend Analysis analyze(const Schur& schur, Options options);
+  friend struct detail::Entry;
 
-  Analysis(std::shared_ptr<const plain::Analysis> core, const Order& order, bool knows_pencil)
+  Analysis(std::shared_ptr<const abi::Analysis> core, const Order& order, bool knows_pencil)
       : core_(std::move(core)), knows_pencil_(knows_pencil) {
     order_.region = order.region;
     order_.boundary = order.boundary;
@@ -127,48 +130,15 @@ class Analysis {
 
   [[nodiscard]] Bounds bounds(Kind kind, const Perturbation& perturbation,
                               const Iteration& iteration) const {
-    plain::Request request;
+    abi::Request request;
     request.kind = kind;
     request.iteration = iteration;
-    return detail::to_bounds(core_->bounds(detail::to_plain(perturbation), request));
+    return detail::to_bounds(core_->bounds(detail::to_abi(perturbation), request));
   }
 
-  std::shared_ptr<const plain::Analysis> core_;
+  std::shared_ptr<const abi::Analysis> core_;
   Order order_;
   bool knows_pencil_;
 };
-
-/// Decomposes (A, B) with Options::qz, orders the eigenvalues and prepares the analysis.
-[[nodiscard]] inline Analysis analyze(const MatrixLike& A, const MatrixLike& B,
-                                      const Options& options) {
-  return {std::make_shared<const plain::Analysis>(detail::view(A.matrix()),
-                                                  detail::view(B.matrix()), options),
-          options.order, true};
-}
-
-/// Prepares the analysis of given factors. They are never reordered, so Options::order, if set,
-/// must be the order they have.
-[[nodiscard]] inline Analysis analyze(const Schur& schur, Options options) {
-  plain::Factors factors = schur.factors();
-  Order& order = options.order;
-  if (!order.region && !order.boundary && !order.select && !order.eigenvalues) {
-    order = schur.order_;
-    factors.selected = schur.selected_;
-  }
-  return {std::make_shared<const plain::Analysis>(factors, options), order,
-          factors.pencil.has_value()};
-}
-
-[[nodiscard]] inline Analysis analyze(const Schur& schur) { return analyze(schur, Options()); }
-
-/// The decomposition alone: `algorithm`'s factors, made triangular and put in `order`.
-[[nodiscard]] inline Schur qz(const MatrixLike& A, const MatrixLike& B, QzFunction algorithm,
-                              Order order = {}) {
-  Options options;
-  options.qz = std::move(algorithm);
-  options.order = std::move(order);
-  options.clusters = std::nullopt;
-  return analyze(A, B, options).schur();
-}
 
 }  // namespace gsdpert

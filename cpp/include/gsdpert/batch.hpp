@@ -50,10 +50,10 @@ inline ComplexMatrix stack(const std::vector<Pencil>& pencils, MatrixLike Pencil
   return result;
 }
 
-/// The arrays that plain::batch fills, with a column or an entry for each pencil.
+/// The arrays that abi::batch fills, with a column or an entry for each pencil.
 class BatchArrays {
  public:
-  BatchArrays(Index count, Index n, plain::Fields wanted)
+  BatchArrays(Index count, Index n, abi::Fields wanted)
       : n_(n),
         wanted_(wanted),
         eigenvalues_(n, count),
@@ -63,15 +63,15 @@ class BatchArrays {
         confidence_(count),
         iterations_(count),
         structured_(count) {
-    for (std::size_t f = 0; f < plain::kFieldCount; ++f) {
-      const auto [rows, cols] = plain::field_shape(static_cast<Field>(f), n);
+    for (std::size_t f = 0; f < abi::kFieldCount; ++f) {
+      const auto [rows, cols] = abi::field_shape(static_cast<Field>(f), n);
       if (wanted[f]) fields_[f].resize(rows * cols, count);
     }
   }
 
-  [[nodiscard]] plain::BatchOutput output() {
-    plain::BatchOutput result;
-    for (std::size_t f = 0; f < plain::kFieldCount; ++f) result.fields[f] = fields_[f].data();
+  [[nodiscard]] abi::BatchOutput output() {
+    abi::BatchOutput result;
+    for (std::size_t f = 0; f < abi::kFieldCount; ++f) result.fields[f] = fields_[f].data();
     result.eigenvalues = eigenvalues_.data();
     result.selected = selected_.data();
     result.status = status_.data();
@@ -93,10 +93,10 @@ class BatchArrays {
     bounds.converged = result.status == Status::ok;
     bounds.iterations = iterations_[k];
     bounds.structured = structured_[k];
-    for (std::size_t f = 0; f < plain::kFieldCount; ++f) {
+    for (std::size_t f = 0; f < abi::kFieldCount; ++f) {
       if (!wanted_[f]) continue;
       const auto field = static_cast<Field>(f);
-      const auto [rows, cols] = plain::field_shape(field, n_);
+      const auto [rows, cols] = abi::field_shape(field, n_);
       const RealMatrix values =
           Eigen::Map<const RealMatrix>(fields_[f].col(k).data(), cols, rows).transpose();
       set_field(bounds, field, {values.data(), rows, cols});
@@ -106,8 +106,8 @@ class BatchArrays {
 
  private:
   Index n_;
-  plain::Fields wanted_;
-  std::array<RealMatrix, plain::kFieldCount> fields_;
+  abi::Fields wanted_;
+  std::array<RealMatrix, abi::kFieldCount> fields_;
   ComplexMatrix eigenvalues_;
   Eigen::VectorX<std::int64_t> selected_;
   std::vector<Status> status_;
@@ -124,7 +124,7 @@ class BatchArrays {
                                                     const Perturbation& perturbation,
                                                     const BatchOptions& options) {
   if (pencils.empty()) return {};
-  plain::Request request;
+  abi::Request request;
   request.kind = options.kind;
   request.iteration = options.iteration;
   if (options.fields) {
@@ -135,15 +135,15 @@ class BatchArrays {
   const Index n = pencils.front().A.matrix().rows();
   const ComplexMatrix A = detail::stack(pencils, &Pencil::A, n);
   const ComplexMatrix B = detail::stack(pencils, &Pencil::B, n);
-  plain::BatchInput input;
+  abi::BatchInput input;
   input.count = A.cols();
   input.n = n;
   input.A = {A.data(), n * n};
   input.B = {B.data(), n * n};
-  input.perturbation = detail::to_plain(perturbation);
+  input.perturbation = detail::to_abi(perturbation);
 
   detail::BatchArrays arrays(input.count, n, request.fields);
-  plain::batch(input, request, options, arrays.output());
+  abi::batch(input, request, options, arrays.output());
   std::vector<BatchResult> results;
   results.reserve(pencils.size());
   for (Index k = 0; k < input.count; ++k) results.push_back(arrays.item(k));

@@ -4,7 +4,7 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "gsdpert/plain.hpp"
+#include "gsdpert/abi.hpp"
 
 namespace gsdpert {
 
@@ -27,12 +27,12 @@ class MatrixLike {
 namespace detail {
 
 // Temporaries are refused, as the view would outlive them.
-inline plain::View view(const ComplexMatrix& matrix) {
+inline abi::View view(const ComplexMatrix& matrix) {
   return {matrix.data(), matrix.rows(), matrix.cols()};
 }
 void view(ComplexMatrix&&) = delete;
 
-inline ComplexMatrix to_matrix(const plain::Array<Complex>& array) {
+inline ComplexMatrix to_matrix(const abi::Array<Complex>& array) {
   return Eigen::Map<const ComplexMatrix>(array.values.data(), array.rows, array.cols);
 }
 

@@ -9,7 +9,7 @@
 namespace gsdpert {
 namespace detail {
 
-struct ToPlain;
+struct ToAbi;
 
 /// A tolerance of Entrywise. The boundary reads a 1 x 1 matrix as a constant.
 class ScalarOrMatrix : public MatrixLike {
@@ -53,12 +53,20 @@ class Normwise {
     return result;
   }
 
+  /// Only those of them in which dA and dB are Hermitian.
+  [[nodiscard]] Normwise hermitian() const {
+    Normwise result = *this;
+    result.hermitian_ = true;
+    return result;
+  }
+
  private:
-  friend struct detail::ToPlain;
+  friend struct detail::ToAbi;
   double a_;
   double b_ = 0;
   bool joint_ = false;
   bool relative_ = false;
+  bool hermitian_ = false;
 };
 
 /// Any perturbation with |dA| <= E and |dB| <= F, entry by entry.
@@ -75,10 +83,18 @@ class Entrywise {
     return result;
   }
 
+  /// Only those of them in which dA and dB are Hermitian.
+  [[nodiscard]] Entrywise hermitian() const {
+    Entrywise result = *this;
+    result.hermitian_ = true;
+    return result;
+  }
+
  private:
-  friend struct detail::ToPlain;
+  friend struct detail::ToAbi;
   detail::ScalarOrMatrix E_, F_;
   bool relative_ = false;
+  bool hermitian_ = false;
 };
 
 using Perturbation = std::variant<Rounding, Known, Normwise, Entrywise>;
@@ -86,35 +102,37 @@ using Perturbation = std::variant<Rounding, Known, Normwise, Entrywise>;
 namespace detail {
 
 /// The results borrow the matrices of their arguments.
-struct ToPlain {
-  using Form = plain::Perturbation::Form;
+struct ToAbi {
+  using Form = abi::Form;
 
-  plain::Perturbation operator()(const Rounding& /*rounding*/) const { return {}; }
+  abi::Perturbation operator()(const Rounding& /*rounding*/) const { return {}; }
 
-  plain::Perturbation operator()(const Known& known) const {
+  abi::Perturbation operator()(const Known& known) const {
     return with_matrices(Form::known, known.dA(), known.dB());
   }
 
-  plain::Perturbation operator()(const Normwise& normwise) const {
-    plain::Perturbation result;
+  abi::Perturbation operator()(const Normwise& normwise) const {
+    abi::Perturbation result;
     result.form = normwise.joint_ ? Form::joint : Form::separate;
     result.a = normwise.a_;
     result.b = normwise.b_;
     result.relative = normwise.relative_;
+    result.hermitian = normwise.hermitian_;
     return result;
   }
 
-  plain::Perturbation operator()(const Entrywise& entrywise) const {
-    plain::Perturbation result =
+  abi::Perturbation operator()(const Entrywise& entrywise) const {
+    abi::Perturbation result =
         with_matrices(Form::entrywise, entrywise.E_.matrix(), entrywise.F_.matrix());
     result.relative = entrywise.relative_;
+    result.hermitian = entrywise.hermitian_;
     return result;
   }
 
  private:
-  static plain::Perturbation with_matrices(Form form, const ComplexMatrix& first,
-                                           const ComplexMatrix& second) {
-    plain::Perturbation result;
+  static abi::Perturbation with_matrices(Form form, const ComplexMatrix& first,
+                                         const ComplexMatrix& second) {
+    abi::Perturbation result;
     result.form = form;
     result.first = view(first);
     result.second = view(second);
@@ -122,8 +140,8 @@ struct ToPlain {
   }
 };
 
-inline plain::Perturbation to_plain(const Perturbation& perturbation) {
-  return std::visit(ToPlain(), perturbation);
+inline abi::Perturbation to_abi(const Perturbation& perturbation) {
+  return std::visit(ToAbi(), perturbation);
 }
 
 }  // namespace detail

@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "gsdpert/factors.hpp"
 #include "gsdpert/matrices.hpp"
 
 namespace gsdpert {
@@ -15,7 +16,7 @@ class Schur {
  public:
   /// The 2 x 2 blocks of a real form are made triangular; nothing else is changed.
   Schur(const MatrixLike& T, const MatrixLike& R, const MatrixLike& U, const MatrixLike& V)
-      : Schur(plain::triangularize(views(T.matrix(), R.matrix(), U.matrix(), V.matrix()), {})) {}
+      : Schur(abi::triangularize(views(T.matrix(), R.matrix(), U.matrix(), V.matrix()), {})) {}
 
   /// From [AA, BB, Q, Z] = qz(A, B) in MATLAB or Octave, where Q A Z = AA.
   [[nodiscard]] static Schur from_matlab(const MatrixLike& AA, const MatrixLike& BB,
@@ -33,7 +34,7 @@ class Schur {
   /// alpha / beta; infinite ones are inf, never NaN.
   [[nodiscard]] Eigen::VectorXcd eigenvalues() const {
     Eigen::VectorXcd values(T_.rows());
-    for (Index k = 0; k < values.size(); ++k) values[k] = plain::eigenvalue(T_(k, k), R_(k, k));
+    for (Index k = 0; k < values.size(); ++k) values[k] = abi::eigenvalue(T_(k, k), R_(k, k));
     return values;
   }
 
@@ -44,19 +45,19 @@ class Schur {
   friend class Analysis;
   friend Analysis analyze(const Schur& schur, Options options);
 
-  explicit Schur(const plain::Schur& factors)
+  explicit Schur(const abi::Schur& factors)
       : T_(detail::to_matrix(factors.T)),
         R_(detail::to_matrix(factors.R)),
         U_(detail::to_matrix(factors.U)),
         V_(detail::to_matrix(factors.V)) {}
 
-  static plain::Factors views(const ComplexMatrix& T, const ComplexMatrix& R,
-                              const ComplexMatrix& U, const ComplexMatrix& V) {
+  static abi::Factors views(const ComplexMatrix& T, const ComplexMatrix& R, const ComplexMatrix& U,
+                            const ComplexMatrix& V) {
     return {detail::view(T), detail::view(R), detail::view(U), detail::view(V), {}, {}};
   }
 
-  [[nodiscard]] plain::Factors factors() const {
-    plain::Factors result = views(T_, R_, U_, V_);
+  [[nodiscard]] abi::Factors factors() const {
+    abi::Factors result = views(T_, R_, U_, V_);
     if (pencil_) result.pencil = {detail::view(pencil_->first), detail::view(pencil_->second)};
     return result;
   }

@@ -9,14 +9,14 @@ namespace {
 
 // The Schur form of (T, R) + U^H (dA, dB) V, whose unitary factors are I + dW and I + dK. Starting
 // from T and R keeps the rounding of the first QZ out of the difference.
-Schur perturbed_form(const Pieces& pieces, const Pencil& change) {
-  const Schur& schur = pieces.schur();
-  const Both<CMatrix> E = rotated(schur, change);
+Schur perturbed_form(const Cache& cache, const Pencil& change) {
+  const Schur& schur = cache.schur();
+  const Pair<CMatrix> E = rotated(schur, change);
   const Pencil pencil{schur.T + E[kF], schur.R + E[kG]};
   if (!pencil.A.allFinite() || !pencil.B.allFinite()) {
     throw std::invalid_argument("the perturbation is too large: its ratio to the pencil overflows");
   }
-  return decompose(pencil, schur.scales, pieces.options().qz);
+  return decompose(pencil, schur.scales, cache.options().qz);
 }
 
 void record_eigenvalue_change(const Schur& schur, Index i, Point moved, Bounds& bounds) {
@@ -42,25 +42,25 @@ CMatrix gauge(const CMatrix& Q, const Partition& clusters) {
 
 }  // namespace
 
-Bounds actual(Pieces& pieces, const Pencil& change) {
-  const Schur& schur = pieces.schur();
-  const Index n = schur.order();
-  const Partition& clusters = pieces.pattern().clusters();
-  Schur perturbed = perturbed_form(pieces, change);
+Bounds actual(Cache& cache, const Pencil& change) {
+  const Schur& schur = cache.schur();
+  const Index n = schur.n();
+  const Partition& clusters = cache.layout().clusters();
+  Schur perturbed = perturbed_form(cache, change);
 
   std::vector<Point> originals;
   originals.reserve(static_cast<std::size_t>(n));
   for (Index k = 0; k < n; ++k) originals.push_back(eigenvalue_point(schur, k));
   Indices rank = match_eigenvalues(perturbed, originals);
-  Bounds bounds = trivial_bounds(n, Wanted(plain::Fields().set()));
+  Bounds bounds = trivial_bounds(n, Wanted(abi::Fields().set()));
   for (Index k = 0; k < n; ++k) {
     record_eigenvalue_change(schur, rank[k], eigenvalue_point(perturbed, k), bounds);
     rank[k] = clusters.begin(rank[k]);
   }
   sort_diagonal(perturbed, rank);
 
-  const Both<CMatrix> gauges{gauge(perturbed.U, clusters), gauge(perturbed.V, clusters)};
-  for (const Half half : kHalves) {
+  const Pair<CMatrix> gauges{gauge(perturbed.U, clusters), gauge(perturbed.V, clusters)};
+  for (const PairIndex half : kPairIndices) {
     CMatrix rotation = product(half == kX ? perturbed.U : perturbed.V, gauges[half]);
     rotation.diagonal().array() -= 1;
     bounds[kUnknowns[half]] = strictly_lower(moduli(rotation));

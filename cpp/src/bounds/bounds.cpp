@@ -7,70 +7,47 @@ namespace {
 
 // |dT| <= B K + W^T B + W^T B K + D. Knowing only norms, B = |T| and D is the norm of dA. Knowing
 // |dA|, they are the paper's B = |U|^T (|A| + |dA|) |V| and D = |U|^T |dA| |V|.
-RMatrix bound_triangle(Pieces& pieces, const Uncertainty& uncertainty, Half which,
-                       const Both<RMatrix>& rotations) {
-  const Index n = pieces.order();
+RMatrix bound_triangle(Cache& cache, const Uncertainty& uncertainty, PairIndex which,
+                       const Pair<RMatrix>& rotations) {
+  const Index n = cache.n();
   RMatrix bound;
   RMatrix from_entries;
   if (uncertainty.tolerances) {
-    const Both<RMatrix>& unitary = pieces.unitary_moduli();
+    const Pair<RMatrix>& unitary = cache.unitary_moduli();
     const auto rotated = [&](const RMatrix& matrix) {
       return adjoint_product(unitary[kX], product(matrix, unitary[kY]));
     };
     bound = rotated((*uncertainty.tolerances)[which]);
-    from_entries = bound + rotated(moduli(which == kF ? pieces.pencil().A : pieces.pencil().B));
+    from_entries = bound + rotated(moduli(which == kF ? cache.pencil().A : cache.pencil().B));
     bound.array() += which == kF ? uncertainty.rounding.a : uncertainty.rounding.b;
   } else {
     bound.setConstant(n, n, which == kF ? uncertainty.size.total_a() : uncertainty.size.total_b());
   }
-  const RMatrix& base = uncertainty.tolerances ? from_entries : pieces.triangular_moduli()[which];
+  const RMatrix& base = uncertainty.tolerances ? from_entries : cache.triangular_moduli()[which];
   RMatrix turned = product(base, rotations[kY]);
   bound += turned;
   turned += base;
   bound += adjoint_product(rotations[kX], turned);
-  for (Index j = 0; j < n; ++j) bound.col(j).tail(n - pieces.pattern().clusters().end(j)).setZero();
-  return bound * scale_of(pieces.schur(), which);
+  for (Index j = 0; j < n; ++j) bound.col(j).tail(n - cache.layout().clusters().end(j)).setZero();
+  return bound * scale_of(cache.schur(), which);
 }
 
 }  // namespace
 
-std::pair<Index, Index> field_shape(Field field, Index n) {
-  switch (field) {
-    case Field::x:
-    case Field::y:
-      return {n * (n - 1) / 2, 1};
-    case Field::U:
-    case Field::V:
-    case Field::T:
-    case Field::R:
-      return {n, n};
-    case Field::angle:
-    case Field::left_angle:
-      return {std::max<Index>(n - 1, 0), 1};
-    default:
-      return {n, 1};
-  }
-}
-
-double trivial_value(Field field) {
-  if (field == Field::angle || field == Field::left_angle) return kPi / 2;
-  return field == Field::chordal ? 1 : kInfinity;
-}
-
 Bounds trivial_bounds(Index n, Wanted wanted) {
   Bounds bounds;
-  for (std::size_t k = 0; k < plain::kFieldCount; ++k) {
+  for (std::size_t k = 0; k < abi::kFieldCount; ++k) {
     const auto field = static_cast<Field>(k);
     const auto [rows, cols] = field_shape(field, n);
-    if (wanted.any(field)) bounds[field].setConstant(rows, cols, trivial_value(field));
+    if (wanted.any(field)) bounds[field].setConstant(rows, cols, abi::traits_of(field).trivial);
   }
   return bounds;
 }
 
-Provenance provenance_of(const Pieces& pieces, Method method) {
+Provenance provenance_of(const Cache& cache, Method method) {
   Provenance provenance;
   provenance.method = method;
-  if (method == Method::sampled) provenance.confidence = 1 - pieces.options().failure_probability;
+  if (method == Method::sampled) provenance.confidence = 1 - cache.options().failure_probability;
   return provenance;
 }
 
@@ -87,26 +64,26 @@ RMatrix angles_of_sines(const RMatrix& sines) {
   return sines.unaryExpr([](double sine) { return sine < 1 ? std::asin(sine) : kPi / 2; });
 }
 
-Flags loose_positions(const Pattern& pattern) {
-  Flags loose(pattern.order());
-  for (Index k = 0; k < loose.size(); ++k) loose[k] = pattern.loose(k);
+Flags loose_positions(const UnknownLayout& layout) {
+  Flags loose(layout.n());
+  for (Index k = 0; k < loose.size(); ++k) loose[k] = layout.loose(k);
   return loose;
 }
 
-void mark_loose(const Pattern& pattern, const Flags& loose, Field field, RMatrix& bound) {
+void mark_loose(const UnknownLayout& layout, const Flags& loose, Field field, RMatrix& bound) {
   const bool triangle = field == Field::T || field == Field::R;
   for (Index j = 0; j < bound.cols(); ++j) {
-    for (Index i = 0; i < changing_rows(pattern, field, j); ++i) {
+    for (Index i = 0; i < changing_rows(layout, field, j); ++i) {
       if (loose[j] || (triangle && loose[i]) || std::isnan(bound(i, j))) bound(i, j) = kInfinity;
     }
   }
 }
 
-void bound_factors(Pieces& pieces, const Uncertainty& uncertainty, Both<RMatrix> rotations,
+void bound_factors(Cache& cache, const Uncertainty& uncertainty, Pair<RMatrix> rotations,
                    Wanted wanted, Bounds& bounds) {
   // Infinite entries are kept out of the products, where 0 * inf would spread them.
-  Flags loose = Flags::Constant(pieces.order(), false);
-  for (const Half side : kHalves) {
+  Flags loose = Flags::Constant(cache.n(), false);
+  for (const PairIndex side : kPairIndices) {
     RMatrix& rotation = rotations[side];
     if (wanted.any(kUnknowns[side])) bounds[kUnknowns[side]] = strictly_lower(rotation);
     for (Index k = 0; k < rotation.size(); ++k) {
@@ -115,16 +92,16 @@ void bound_factors(Pieces& pieces, const Uncertainty& uncertainty, Both<RMatrix>
       rotation(k) = 0;
     }
   }
-  for (const Half half : kHalves) {
+  for (const PairIndex half : kPairIndices) {
     if (wanted.any(kUnitaries[half])) {
       RMatrix& bound = bounds[kUnitaries[half]];
-      bound = product(pieces.unitary_moduli()[half], rotations[half]);
+      bound = product(cache.unitary_moduli()[half], rotations[half]);
       bound.array() += half == kX ? uncertainty.rounding.u : uncertainty.rounding.v;
-      mark_loose(pieces.pattern(), loose, kUnitaries[half], bound);
+      mark_loose(cache.layout(), loose, kUnitaries[half], bound);
     }
     if (wanted.any(kTriangles[half])) {
-      bounds[kTriangles[half]] = bound_triangle(pieces, uncertainty, half, rotations);
-      mark_loose(pieces.pattern(), loose, kTriangles[half], bounds[kTriangles[half]]);
+      bounds[kTriangles[half]] = bound_triangle(cache, uncertainty, half, rotations);
+      mark_loose(cache.layout(), loose, kTriangles[half], bounds[kTriangles[half]]);
     }
   }
 }

@@ -13,7 +13,7 @@ struct DiagonalPair {
 
   // |d lambda| = numerator / r^2, where numerator bounds |r dt - t dr|. Once that is as large as
   // the eigenvalue and the pencil's scale, a change of B may send the eigenvalue to infinity.
-  [[nodiscard]] double first_order(double numerator, const Size& size) const {
+  [[nodiscard]] double first_order(double numerator, const PerturbationSize& size) const {
     const double change = numerator / r / r;
     if (size.total_b() > 0 && change >= hypotenuse(1, t / r)) return kInfinity;
     return to_caller_scale(change, scales);
@@ -40,12 +40,12 @@ struct DiagonalPair {
 };
 
 // The eigenvalues of a cluster have no derivative, so every kind of bound encloses them instead.
-void enclose_clusters(Pieces& pieces, const Size& size, Bounds& bounds) {
-  const Partition& clusters = pieces.pattern().clusters();
+void enclose_clusters(Cache& cache, const PerturbationSize& size, Bounds& bounds) {
+  const Partition& clusters = cache.layout().clusters();
   if (!clusters.has_cluster()) return;
-  Bounds enclosure = enclose_eigenvalues(pieces, size);
+  Bounds enclosure = enclose_eigenvalues(cache, size);
   for (const Field field : {Field::eigenvalues, Field::chordal}) {
-    for (Index i = 0; i < pieces.order(); ++i) {
+    for (Index i = 0; i < cache.n(); ++i) {
       if (clusters.size(i) > 1) bounds[field](i) = enclosure[field](i);
     }
   }
@@ -53,25 +53,25 @@ void enclose_clusters(Pieces& pieces, const Size& size, Bounds& bounds) {
 
 }  // namespace
 
-Both<RMatrix> linear_diagonals(const Pattern& pattern, const Both<NormTable>& norms,
-                               const Size& size) {
-  Both<RMatrix> diagonals{norms[kF].reach(size), norms[kG].reach(size)};
-  for (Index i = 0; i < pattern.order(); ++i) {
-    if (pattern.loose(i)) diagonals[kF](i) = diagonals[kG](i) = kInfinity;
+Pair<RMatrix> linear_diagonals(const UnknownLayout& layout, const Pair<NormTable>& norms,
+                               const PerturbationSize& size) {
+  Pair<RMatrix> diagonals{norms[kF].largest_change(size), norms[kG].largest_change(size)};
+  for (Index i = 0; i < layout.n(); ++i) {
+    if (layout.loose(i)) diagonals[kF](i) = diagonals[kG](i) = kInfinity;
   }
   return diagonals;
 }
 
-void bound_diagonals(Pieces& pieces, const Uncertainty& uncertainty, const Both<RMatrix>& diagonals,
+void bound_diagonals(Cache& cache, const Uncertainty& uncertainty, const Pair<RMatrix>& diagonals,
                      Kind kind, Wanted wanted, Bounds& bounds) {
-  const Schur& schur = pieces.schur();
-  for (const Half which : kHalves) {
+  const Schur& schur = cache.schur();
+  for (const PairIndex which : kPairIndices) {
     bounds[kDiagonals[which]] = diagonals[which] * scale_of(schur, which);
   }
   if (!wanted.any(Field::eigenvalues, Field::chordal)) return;
-  RMatrix& absolute = bounds[Field::eigenvalues] = RMatrix(schur.order(), 1);
-  RMatrix& chordal = bounds[Field::chordal] = RMatrix(schur.order(), 1);
-  for (Index i = 0; i < schur.order(); ++i) {
+  RMatrix& absolute = bounds[Field::eigenvalues] = RMatrix(schur.n(), 1);
+  RMatrix& chordal = bounds[Field::chordal] = RMatrix(schur.n(), 1);
+  for (Index i = 0; i < schur.n(); ++i) {
     const DiagonalPair pair(schur, i);
     const double dt = diagonals[kF](i);
     const double dr = diagonals[kG](i);
@@ -85,13 +85,13 @@ void bound_diagonals(Pieces& pieces, const Uncertainty& uncertainty, const Both<
     }
     chordal(i) = pair.chordal(dt, dr);
   }
-  enclose_clusters(pieces, uncertainty.size, bounds);
+  enclose_clusters(cache, uncertainty.size, bounds);
 }
 
-Both<RVector> componentwise_pushes(Pieces& pieces, const Both<RMatrix>& tolerances) {
-  const Eigenvectors& vectors = pieces.eigenvectors();
-  const RMatrix right = moduli(product(pieces.schur().V, vectors.right));
-  const RMatrix left = moduli(product(CMatrix(pieces.schur().U.conjugate()), vectors.left));
+Pair<RVector> componentwise_pushes(Cache& cache, const Pair<RMatrix>& tolerances) {
+  const Eigenvectors& vectors = cache.eigenvectors();
+  const RMatrix right = moduli(product(cache.schur().V, vectors.right));
+  const RMatrix left = moduli(product(CMatrix(cache.schur().U.conjugate()), vectors.left));
   const auto push = [&](const RMatrix& tolerance) {
     return RVector(left.cwiseProduct(product(tolerance, right)).colwise().sum());
   };
@@ -99,26 +99,26 @@ Both<RVector> componentwise_pushes(Pieces& pieces, const Both<RMatrix>& toleranc
 }
 
 // r dt - t dr = eta^H (r dA - t dB) xi
-void bound_eigenvalues_sharply(Pieces& pieces, const Uncertainty& uncertainty, Bounds& bounds) {
-  const Schur& schur = pieces.schur();
-  const RVector& norm_products = pieces.eigenvectors().norm_products;
-  std::optional<Both<RVector>> pushes;
+void bound_eigenvalues_sharply(Cache& cache, const Uncertainty& uncertainty, Bounds& bounds) {
+  const Schur& schur = cache.schur();
+  const RVector& norm_products = cache.eigenvectors().norm_products;
+  std::optional<Pair<RVector>> pushes;
   if (uncertainty.tolerances && uncertainty.entrywise()) {
-    pushes = componentwise_pushes(pieces, *uncertainty.tolerances);
+    pushes = componentwise_pushes(cache, *uncertainty.tolerances);
   }
-  const Size rounding = uncertainty.rounding.size(schur.scales);
-  RMatrix& absolute = bounds[Field::eigenvalues] = RMatrix(schur.order(), 1);
-  RMatrix& chordal = bounds[Field::chordal] = RMatrix(schur.order(), 1);
-  for (Index i = 0; i < schur.order(); ++i) {
+  const PerturbationSize rounding = uncertainty.rounding.size(schur.scales);
+  RMatrix& absolute = bounds[Field::eigenvalues] = RMatrix(schur.n(), 1);
+  RMatrix& chordal = bounds[Field::chordal] = RMatrix(schur.n(), 1);
+  for (Index i = 0; i < schur.n(); ++i) {
     const DiagonalPair pair(schur, i);
     double numerator =
-        norm_products[i] * (pushes ? rounding : uncertainty.size).reach(pair.r, pair.t);
+        norm_products[i] * (pushes ? rounding : uncertainty.size).largest_change(pair.r, pair.t);
     if (pushes) numerator += pair.r * (*pushes)[kF][i] + pair.t * (*pushes)[kG][i];
-    if (!pieces.problem().simple[i]) numerator = kInfinity;
+    if (!cache.problem().simple[i]) numerator = kInfinity;
     absolute(i) = pair.first_order(numerator, uncertainty.size);
     chordal(i) = std::min(1.0, pair.chordal(numerator));
   }
-  enclose_clusters(pieces, uncertainty.size, bounds);
+  enclose_clusters(cache, uncertainty.size, bounds);
 }
 
 }  // namespace gsdpert::core

@@ -1,6 +1,6 @@
 #include "bounds/enclosure.hpp"
 
-#include "norms/resolvent.hpp"
+#include "resolvent/block_term.hpp"
 #include "schur/clusters.hpp"
 #include "schur/ordering.hpp"
 #include "support/execution.hpp"
@@ -13,21 +13,21 @@ constexpr double kSmallestRadius = 1e-300;
 // The groups at this size of perturbation, or of rounding if larger, and the group of each
 // position.
 struct Groups {
-  Groups(Pieces& pieces, Size size) {
-    const Schur& schur = pieces.schur();
-    size.a = std::max(size.a, pieces.problem().backward_error.a);
-    size.b = std::max(size.b, pieces.problem().backward_error.b);
-    const Indices labels = group_eigenvalues(schur, pieces.eigenvectors(), size, 0);
+  Groups(Cache& cache, PerturbationSize size) {
+    const Schur& schur = cache.schur();
+    size.a = std::max(size.a, cache.problem().backward_error.a);
+    size.b = std::max(size.b, cache.problem().backward_error.b);
+    const Indices labels = group_eigenvalues(schur, cache.eigenvectors(), size, 0);
     Indices sorted = labels;
     Schur gathered{schur.T, schur.R, {}, {}, schur.scales};
     moved = sort_diagonal(gathered, sorted);
     const Partition blocks(sorted);
     std::optional<Eigenvectors> block_bases;
     if (blocks.has_cluster()) block_bases.emplace(gathered, blocks);
-    Indices term_of_label(schur.order());
-    for (Index k = 0; k < schur.order(); k = blocks.end(k)) {
+    Indices term_of_label(schur.n());
+    for (Index k = 0; k < schur.n(); k = blocks.end(k)) {
       term_of_label[sorted[k]] = static_cast<Index>(terms.size());
-      terms.emplace_back(gathered, block_bases ? *block_bases : pieces.eigenvectors(), k,
+      terms.emplace_back(gathered, block_bases ? *block_bases : cache.eigenvectors(), k,
                          blocks.size(k));
     }
     term_of = term_of_label(labels);
@@ -40,11 +40,11 @@ struct Groups {
 
 // The chordal radius of a circle about the term's centre that no eigenvalue can cross; 1 if none.
 double safe_radius(const std::vector<ResolventTerm>& terms, const ResolventTerm& own,
-                   const Size& size) {
+                   const PerturbationSize& size) {
   const Point centre = own.centre();
   const auto push = [&](double radius) {
-    return size.reach(std::min(1.0, modulus(centre.beta) + radius),
-                      std::min(1.0, modulus(centre.alpha) + radius));
+    return size.largest_change(std::min(1.0, modulus(centre.beta) + radius),
+                               std::min(1.0, modulus(centre.alpha) + radius));
   };
   // First the radius that the group would need if it were alone.
   double low = kSmallestRadius, high = 1;
@@ -89,20 +89,20 @@ double caller_chordal_radius(Point lambda, double radius, Scales scales) {
   return std::min(1.0, or_infinity(radius * (scales.a / length) * (scales.b / least_length)));
 }
 
-RVector compute_radii(Pieces& pieces, const Size& size) {
-  const Schur& schur = pieces.schur();
-  const Groups groups(pieces, size);
-  Size widened = size;
+RVector compute_radii(Cache& cache, const PerturbationSize& size) {
+  const Schur& schur = cache.schur();
+  const Groups groups(cache, size);
+  PerturbationSize widened = size;
   if (groups.moved) {
-    widened.a += pieces.problem().backward_error.a / 2;
-    widened.b += pieces.problem().backward_error.b / 2;
+    widened.a += cache.problem().backward_error.a / 2;
+    widened.b += cache.problem().backward_error.b / 2;
   }
   RVector radii(groups.terms.size());
   parallel_for({radii.size(), 50 * power(radii.size(), 2)}, [&](Index k) {
     radii[k] = safe_radius(groups.terms, groups.terms[static_cast<std::size_t>(k)], widened);
   });
-  RVector distances(schur.order());
-  for (Index i = 0; i < schur.order(); ++i) {
+  RVector distances(schur.n());
+  for (Index i = 0; i < schur.n(); ++i) {
     const Index term = groups.term_of[i];
     const Point centre = groups.terms[static_cast<std::size_t>(term)].centre();
     distances[i] =
@@ -113,20 +113,20 @@ RVector compute_radii(Pieces& pieces, const Size& size) {
 
 }  // namespace
 
-RVector enclosure_radii(Pieces& pieces, const Size& size) {
+RVector enclosure_radii(Cache& cache, const PerturbationSize& size) {
   const std::array<double, 3> key{size.joint, size.a, size.b};
-  auto& latest = pieces.latest_enclosure;
+  auto& latest = cache.latest_enclosure;
   if (latest && latest->size == key) return latest->radii;
-  return latest.emplace(Pieces::Enclosure{key, compute_radii(pieces, size)}).radii;
+  return latest.emplace(Cache::Enclosure{key, compute_radii(cache, size)}).radii;
 }
 
-Bounds enclose_eigenvalues(Pieces& pieces, const Size& size) {
-  const Schur& schur = pieces.schur();
-  const RVector radii = enclosure_radii(pieces, size);
+Bounds enclose_eigenvalues(Cache& cache, const PerturbationSize& size) {
+  const Schur& schur = cache.schur();
+  const RVector radii = enclosure_radii(cache, size);
   Bounds bounds;
-  RMatrix& absolute = bounds[Field::eigenvalues] = RMatrix(schur.order(), 1);
-  RMatrix& chordal = bounds[Field::chordal] = RMatrix(schur.order(), 1);
-  for (Index i = 0; i < schur.order(); ++i) {
+  RMatrix& absolute = bounds[Field::eigenvalues] = RMatrix(schur.n(), 1);
+  RMatrix& chordal = bounds[Field::chordal] = RMatrix(schur.n(), 1);
+  for (Index i = 0; i < schur.n(); ++i) {
     const Point lambda = eigenvalue_point(schur, i);
     const double radius = radii[i];
     absolute(i) = to_caller_scale(absolute_radius(lambda, radius), schur.scales);

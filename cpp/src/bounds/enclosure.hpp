@@ -10,9 +10,9 @@
 namespace gsdpert::core {
 
 // For each eigenvalue, the chordal distance it can move on the sphere of the normalized pencil.
-RVector enclosure_radii(Pieces& pieces, const Size& size);
+RVector enclosure_radii(Cache& cache, const PerturbationSize& size);
 
 // Fills `eigenvalues` and `chordal`.
-Bounds enclose_eigenvalues(Pieces& pieces, const Size& size);
+Bounds enclose_eigenvalues(Cache& cache, const PerturbationSize& size);
 
 }  // namespace gsdpert::core

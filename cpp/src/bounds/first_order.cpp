@@ -4,28 +4,28 @@
 
 namespace gsdpert::core {
 
-Both<CMatrix> rotated(const Schur& schur, const Pencil& change) {
+Pair<CMatrix> rotated(const Schur& schur, const Pencil& change) {
   return {adjoint_product(schur.U, product(change.A, schur.V)),
           adjoint_product(schur.U, product(change.B, schur.V))};
 }
 
-Both<CMatrix> first_order_unknowns(Pieces& pieces, const Both<CMatrix>& E) {
+Pair<CMatrix> first_order_unknowns(Cache& cache, const Pair<CMatrix>& E) {
   Corner corner;
-  corner.reset(pieces.pattern(), 0, pieces.order());
-  for (const Half part : kHalves) {
-    for (Index i = 0; i < pieces.order(); ++i) {
+  corner.reset(cache.layout(), 0, cache.n());
+  for (const PairIndex part : kPairIndices) {
+    for (Index i = 0; i < cache.n(); ++i) {
       for (Index j = 0; j < corner.width(i); ++j)
         corner.row(part, i)[j].set_lane(0, -E[part](i, j));
     }
   }
   OperatorL::Workspace workspace;
-  pieces.L().solve(corner, workspace);
+  cache.L().solve(corner, workspace);
   return first_lane(corner);
 }
 
-Both<CMatrix> first_lane(const Corner& corner) {
-  Both<CMatrix> result;
-  for (const Half half : kHalves) {
+Pair<CMatrix> first_lane(const Corner& corner) {
+  Pair<CMatrix> result;
+  for (const PairIndex half : kPairIndices) {
     result[half].setZero(corner.end(), corner.end());
     for (Index i = corner.top(); i < corner.end(); ++i) {
       for (Index j = 0; j < corner.width(i); ++j)

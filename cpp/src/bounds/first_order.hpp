@@ -1,17 +1,17 @@
 // The first-order response to one given perturbation.
 #pragma once
 
-#include "norms/pieces.hpp"
+#include "bounds/cache.hpp"
 
 namespace gsdpert::core {
 
 // (E_A, E_B) = U^H (dA, dB) V
-Both<CMatrix> rotated(const Schur& schur, const Pencil& change);
+Pair<CMatrix> rotated(const Schur& schur, const Pencil& change);
 
 // X and Y with low(T Y - X T) = -E_A and low(R Y - X R) = -E_B.
-Both<CMatrix> first_order_unknowns(Pieces& pieces, const Both<CMatrix>& E);
+Pair<CMatrix> first_order_unknowns(Cache& cache, const Pair<CMatrix>& E);
 
 // The first lane of a corner, as two n x n matrices.
-Both<CMatrix> first_lane(const Corner& corner);
+Pair<CMatrix> first_lane(const Corner& corner);
 
 }  // namespace gsdpert::core

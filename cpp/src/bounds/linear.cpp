@@ -4,27 +4,27 @@
 
 namespace gsdpert::core {
 
-Bounds linear(Pieces& pieces, const Uncertainty& uncertainty, Wanted wanted) {
+Bounds linear(Cache& cache, const Uncertainty& uncertainty, Wanted wanted) {
   Bounds bounds;
-  Method method = pieces.planned_method();
+  Method method = cache.planned_method();
   if (wanted.any(Field::x, Field::y, Field::U, Field::V, Field::T, Field::R, Field::angle,
                  Field::left_angle)) {
-    const RowNorms& norms = pieces.row_norms();
+    const RowNorms& norms = cache.row_norms();
     method = norms.method;
-    Both<RMatrix> rotations;
-    for (const Half side : kHalves) {
-      const RMatrix lower = norms.rows[side].reach(uncertainty.size);
+    Pair<RMatrix> rotations;
+    for (const PairIndex side : kPairIndices) {
+      const RMatrix lower = norms.rows[side].largest_change(uncertainty.size);
       rotations[side] = lower + lower.transpose();
-      bounds[kAngles[side]] = angles_of_sines(norms.angles[side].reach(uncertainty.size));
+      bounds[kAngles[side]] = angles_of_sines(norms.angles[side].largest_change(uncertainty.size));
     }
-    bound_factors(pieces, uncertainty, std::move(rotations), wanted, bounds);
+    bound_factors(cache, uncertainty, std::move(rotations), wanted, bounds);
   }
   if (wanted.any(Field::diag_T, Field::diag_R, Field::eigenvalues, Field::chordal)) {
-    bound_diagonals(pieces, uncertainty,
-                    linear_diagonals(pieces.pattern(), pieces.diagonal_norms(), uncertainty.size),
+    bound_diagonals(cache, uncertainty,
+                    linear_diagonals(cache.layout(), cache.diagonal_norms(), uncertainty.size),
                     Kind::linear, wanted, bounds);
   }
-  bounds.provenance = provenance_of(pieces, method);
+  bounds.provenance = provenance_of(cache, method);
   return bounds;
 }
 

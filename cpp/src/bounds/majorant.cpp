@@ -20,17 +20,18 @@ RMatrix next_rotation(const Partition& clusters, const RMatrix& rotation, const 
 
 }  // namespace
 
-double solvable_norm(const Pattern& pattern, const RMatrix& matrix) {
+double solvable_norm(const UnknownLayout& layout, const RMatrix& matrix) {
   RMatrix solvable = matrix;
-  for (Index j = 0; j < matrix.cols(); ++j) solvable.col(j).head(pattern.first_row(j)).setZero();
+  for (Index j = 0; j < matrix.cols(); ++j) solvable.col(j).head(layout.first_row(j)).setZero();
   return frobenius_norm(solvable);
 }
 
-FixedPoint find_fixed_point(Pieces& pieces, const Size& size, const Iteration& iteration) {
-  const AbsoluteInverse* const entrywise = pieces.absolute_inverse(iteration.majorant);
-  const Both<NormTable>& norms = pieces.row_norms().rows;
-  const Both<RMatrix>& triangles = pieces.triangular_moduli();
-  const Both<RMatrix> linear{norms[kX].reach(size), norms[kY].reach(size)};
+FixedPoint find_fixed_point(Cache& cache, const PerturbationSize& size,
+                            const Iteration& iteration) {
+  const AbsoluteInverse* const entrywise = cache.absolute_inverse(iteration.majorant);
+  const Pair<NormTable>& norms = cache.row_norms().rows;
+  const Pair<RMatrix>& triangles = cache.triangular_moduli();
+  const Pair<RMatrix> linear{norms[kX].largest_change(size), norms[kY].largest_change(size)};
   FixedPoint point;
   auto& [W, K] = point.rotations;
   W = linear[kX] + linear[kX].transpose();
@@ -39,22 +40,22 @@ FixedPoint find_fixed_point(Pieces& pieces, const Size& size, const Iteration& i
     checkpoint();
     ++point.iterations;
     if (!(W.array() <= kDiverged).all() || !(K.array() <= kDiverged).all()) break;
-    for (const Half part : kHalves) {
+    for (const PairIndex part : kPairIndices) {
       point.second_order[part] =
           adjoint_product(W, RMatrix(product(W, triangles[part]) + product(triangles[part], K)));
     }
     if (entrywise != nullptr) {
       point.corrections = entrywise->times(point.second_order);
     } else {
-      Size second(pieces.schur().scales);
-      second.a = solvable_norm(pieces.pattern(), point.second_order[kF]);
-      second.b = solvable_norm(pieces.pattern(), point.second_order[kG]);
-      point.corrections = {norms[kX].reach(second), norms[kY].reach(second)};
+      PerturbationSize second(cache.schur().scales);
+      second.a = solvable_norm(cache.layout(), point.second_order[kF]);
+      second.b = solvable_norm(cache.layout(), point.second_order[kG]);
+      point.corrections = {norms[kX].largest_change(second), norms[kY].largest_change(second)};
     }
     point.converged = true;
-    for (const Half side : kHalves) {
+    for (const PairIndex side : kPairIndices) {
       RMatrix& rotation = point.rotations[side];
-      const RMatrix next = next_rotation(pieces.pattern().clusters(), rotation,
+      const RMatrix next = next_rotation(cache.layout().clusters(), rotation,
                                          linear[side] + point.corrections[side]);
       point.converged = point.converged && (next.array() <= rotation.array()).all();
       rotation = next * (1 + iteration.tolerance);

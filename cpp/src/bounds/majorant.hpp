@@ -6,7 +6,7 @@
 // This has the fixed point of the paper's solves with S_w and S_k, and needs only matrix products.
 #pragma once
 
-#include "norms/pieces.hpp"
+#include "bounds/cache.hpp"
 
 namespace gsdpert::core {
 
@@ -14,16 +14,16 @@ struct FixedPoint {
   bool converged = false;
   int iterations = 0;
   // The rest is meaningful only if converged.
-  Both<RMatrix> rotations;     // W and K
-  Both<RMatrix> second_order;  // Dx and Dy, whole
-  Both<RMatrix> corrections;   // what they add to x and y
+  Pair<RMatrix> rotations;     // W and K
+  Pair<RMatrix> second_order;  // Dx and Dy, whole
+  Pair<RMatrix> corrections;   // what they add to x and y
 };
 
 // The iterates rise from below, so none is a bound. Each is inflated by the tolerance, and the
 // iteration ends when a step does not exceed the inflated iterate it began from.
-FixedPoint find_fixed_point(Pieces& pieces, const Size& size, const Iteration& iteration);
+FixedPoint find_fixed_point(Cache& cache, const PerturbationSize& size, const Iteration& iteration);
 
 // The Frobenius norm of the entries that are right-hand sides of L.
-double solvable_norm(const Pattern& pattern, const RMatrix& matrix);
+double solvable_norm(const UnknownLayout& layout, const RMatrix& matrix);
 
 }  // namespace gsdpert::core

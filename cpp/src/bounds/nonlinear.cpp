@@ -11,11 +11,11 @@ namespace {
 constexpr double kRadiusPrecision = 1.05;
 
 // The first-order |dt_ii| and |dr_ii| of one given perturbation, by one solve.
-Both<RMatrix> first_order_changes(Pieces& pieces, const Pencil& change) {
-  const Schur& schur = pieces.schur();
-  const Both<CMatrix> E = rotated(schur, change);
-  const Both<CMatrix> unknowns = first_order_unknowns(pieces, E);
-  const auto changes = [&](Half which, const CMatrix& triangle) {
+Pair<RMatrix> first_order_changes(Cache& cache, const Pencil& change) {
+  const Schur& schur = cache.schur();
+  const Pair<CMatrix> E = rotated(schur, change);
+  const Pair<CMatrix> unknowns = first_order_unknowns(cache, E);
+  const auto changes = [&](PairIndex which, const CMatrix& triangle) {
     const CMatrix transposed = triangle.transpose();
     return moduli(E[which].diagonal() +
                   transposed.cwiseProduct(unknowns[kY]).colwise().sum().transpose() -
@@ -26,17 +26,18 @@ Both<RMatrix> first_order_changes(Pieces& pieces, const Pencil& change) {
 
 // How far a Known perturbation stays below the linear bound on each diagonal entry. The equations
 // see it in the perturbed bases, which differ from U and V by W and K.
-Both<RMatrix> unused_allowance(Pieces& pieces, const Uncertainty& uncertainty, const Pencil& known,
-                               const FixedPoint& point, const Both<RMatrix>& linear) {
+Pair<RMatrix> unused_allowance(Cache& cache, const Uncertainty& uncertainty, const Pencil& known,
+                               const FixedPoint& point, const Pair<RMatrix>& linear) {
   const double w = point.rotations[kX].norm();
   const double k = point.rotations[kY].norm();
-  Size rest = uncertainty.rounding.size(pieces.schur().scales);
+  PerturbationSize rest = uncertainty.rounding.size(cache.schur().scales);
   rest.a += (w + k) * frobenius_norm(known.A);
   rest.b += (w + k) * frobenius_norm(known.B);
-  Both<RMatrix> unused = first_order_changes(pieces, known);
-  for (const Half which : kHalves) {
+  Pair<RMatrix> unused = first_order_changes(cache, known);
+  for (const PairIndex which : kPairIndices) {
     unused[which] =
-        (linear[which] - unused[which] - pieces.diagonal_norms()[which].reach(rest)).cwiseMax(0);
+        (linear[which] - unused[which] - cache.diagonal_norms()[which].largest_change(rest))
+            .cwiseMax(0);
   }
   return unused;
 }
@@ -44,31 +45,31 @@ Both<RMatrix> unused_allowance(Pieces& pieces, const Uncertainty& uncertainty, c
 // dt_ii = (E + T dK - dW T)_ii + Dx_ii. The paper adds Dx_ii and the terms from inside the diagonal
 // blocks to the linear bound. But Dx and Dy also move x and y, and through them dt_ii. That term is
 // needed: without it a perturbation near the worst direction exceeds the bound.
-Both<RMatrix> nonlinear_diagonals(Pieces& pieces, const Uncertainty& uncertainty,
+Pair<RMatrix> nonlinear_diagonals(Cache& cache, const Uncertainty& uncertainty,
                                   const FixedPoint& point) {
-  const Pattern& pattern = pieces.pattern();
-  const Index n = pattern.order();
-  const Both<NormTable>& norms = pieces.diagonal_norms();
-  Both<RMatrix> diagonals = linear_diagonals(pattern, norms, uncertainty.size);
-  Both<RMatrix> unused{RMatrix::Zero(n, 1), RMatrix::Zero(n, 1)};
+  const UnknownLayout& layout = cache.layout();
+  const Index n = layout.n();
+  const Pair<NormTable>& norms = cache.diagonal_norms();
+  Pair<RMatrix> diagonals = linear_diagonals(layout, norms, uncertainty.size);
+  Pair<RMatrix> unused{RMatrix::Zero(n, 1), RMatrix::Zero(n, 1)};
   if (uncertainty.known) {
-    unused = unused_allowance(pieces, uncertainty, *uncertainty.known, point, diagonals);
+    unused = unused_allowance(cache, uncertainty, *uncertainty.known, point, diagonals);
   }
-  Size second(pieces.schur().scales);
-  second.a = solvable_norm(pattern, point.second_order[kF]);
-  second.b = solvable_norm(pattern, point.second_order[kG]);
-  for (const Half which : kHalves) {
-    const RMatrix& triangle = pieces.triangular_moduli()[which];
-    const RMatrix by_norms = norms[which].reach(second);
+  PerturbationSize second(cache.schur().scales);
+  second.a = solvable_norm(layout, point.second_order[kF]);
+  second.b = solvable_norm(layout, point.second_order[kG]);
+  for (const PairIndex which : kPairIndices) {
+    const RMatrix& triangle = cache.triangular_moduli()[which];
+    const RMatrix by_norms = norms[which].largest_change(second);
     for (Index i = 0; i < n; ++i) {
-      const auto coupled = [&](const Both<RMatrix>& moves, Index begin, Index size) {
+      const auto coupled = [&](const Pair<RMatrix>& moves, Index begin, Index size) {
         return triangle.row(i).segment(begin, size).dot(moves[kY].col(i).segment(begin, size)) +
                moves[kX].row(i).segment(begin, size).dot(triangle.col(i).segment(begin, size));
       };
       const double through_unknowns = std::min(by_norms(i), coupled(point.corrections, 0, n));
       diagonals[which](i) +=
           point.second_order[which](i, i) +
-          coupled(point.rotations, pattern.clusters().begin(i), pattern.clusters().size(i)) +
+          coupled(point.rotations, layout.clusters().begin(i), layout.clusters().size(i)) +
           std::max(0.0, through_unknowns - unused[which](i));
       diagonals[which](i) = or_infinity(diagonals[which](i));
     }
@@ -85,41 +86,41 @@ void validate(const Iteration& iteration) {
   }
 }
 
-Bounds nonlinear(Pieces& pieces, const Uncertainty& uncertainty, Wanted wanted,
+Bounds nonlinear(Cache& cache, const Uncertainty& uncertainty, Wanted wanted,
                  const Iteration& iteration) {
-  FixedPoint point = find_fixed_point(pieces, uncertainty.size, iteration);
-  Bounds bounds = point.converged ? Bounds() : trivial_bounds(pieces.order(), wanted);
-  bounds.provenance = provenance_of(pieces, pieces.row_norms().method);
+  FixedPoint point = find_fixed_point(cache, uncertainty.size, iteration);
+  Bounds bounds = point.converged ? Bounds() : trivial_bounds(cache.n(), wanted);
+  bounds.provenance = provenance_of(cache, cache.row_norms().method);
   bounds.provenance.converged = point.converged;
   bounds.provenance.iterations = point.iterations;
   if (!point.converged) return bounds;
 
   if (wanted.any(Field::diag_T, Field::diag_R, Field::eigenvalues, Field::chordal)) {
-    bound_diagonals(pieces, uncertainty, nonlinear_diagonals(pieces, uncertainty, point),
+    bound_diagonals(cache, uncertainty, nonlinear_diagonals(cache, uncertainty, point),
                     Kind::nonlinear, wanted, bounds);
   }
-  for (const Half side : kHalves) {
+  for (const PairIndex side : kPairIndices) {
     if (!wanted.any(kAngles[side])) continue;
     RVector sines = corner_norms(point.rotations[side]);
-    for (Index p = 1; p < pieces.order(); ++p) {
-      if (!pieces.pattern().separates(p)) sines[p - 1] = kInfinity;
+    for (Index p = 1; p < cache.n(); ++p) {
+      if (!cache.layout().separates(p)) sines[p - 1] = kInfinity;
     }
     bounds[kAngles[side]] = angles_of_sines(sines);
   }
-  bound_factors(pieces, uncertainty, std::move(point.rotations), wanted, bounds);
+  bound_factors(cache, uncertainty, std::move(point.rotations), wanted, bounds);
   return bounds;
 }
 
-double radius(Pieces& pieces, const Iteration& iteration) {
-  const Scales scales = pieces.schur().scales;
+double radius(Cache& cache, const Iteration& iteration) {
+  const Scales scales = cache.schur().scales;
   const auto converges = [&](double eps) {
-    return find_fixed_point(pieces, Size::ball(scales, eps), iteration).converged;
+    return find_fixed_point(cache, PerturbationSize::ball(scales, eps), iteration).converged;
   };
-  pieces.absolute_inverse(iteration.majorant);  // refuses a hopeless majorant before any work
-  const Size unit = Size::ball(scales, std::min(scales.a, scales.b));
+  cache.absolute_inverse(iteration.majorant);  // refuses a hopeless majorant before any work
+  const PerturbationSize unit = PerturbationSize::ball(scales, std::min(scales.a, scales.b));
   double largest = 0;
-  for (const NormTable& norms : pieces.row_norms().rows) {
-    if (pieces.order() > 0) largest = std::max(largest, norms.reach(unit).maxCoeff());
+  for (const NormTable& norms : cache.row_norms().rows) {
+    if (cache.n() > 0) largest = std::max(largest, norms.largest_change(unit).maxCoeff());
   }
   if (largest == 0) return kInfinity;  // there are no unknowns
   double high = unit.unit / largest;   // where a linear bound reaches 1

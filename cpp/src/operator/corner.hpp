@@ -1,29 +1,24 @@
 // Storage for four solves with L at once.
 #pragma once
 
-#include "operator/pattern.hpp"
+#include "operator/unknown_layout.hpp"
 #include "support/lanes.hpp"
 
 namespace gsdpert::core {
-
-// The two halves of a vector of L: X and Y among the unknowns, F and G among the right-hand sides.
-enum Half : std::uint8_t { kFirst = 0, kSecond = 1 };
-constexpr Half kX = kFirst, kY = kSecond, kF = kFirst, kG = kSecond;
-constexpr std::initializer_list<Half> kHalves = {kFirst, kSecond};
 
 // The solvable entries in rows top.. and columns ..width - 1 of two matrices of lane vectors.
 // Rows are stored from the bottom up, so corners of one width are prefixes of each other.
 class Corner {
  public:
   // Sets every entry to zero.
-  void reset(const Pattern& pattern, Index top, Index width) {
-    end_ = pattern.order();
+  void reset(const UnknownLayout& layout, Index top, Index width) {
+    end_ = layout.n();
     top_ = top;
     width_ = width;
     offsets_.resize(end_ - top + 1);
     offsets_[0] = 0;
     for (Index k = 0; k < end_ - top; ++k) {
-      offsets_[k + 1] = offsets_[k] + std::min(width, pattern.width(end_ - 1 - k));
+      offsets_[k + 1] = offsets_[k] + std::min(width, layout.width(end_ - 1 - k));
     }
     entries_.assign_zeros(2 * size());
   }
@@ -35,17 +30,21 @@ class Corner {
   // Entries in one half.
   [[nodiscard]] Index size() const { return offsets_[end_ - top_]; }
 
-  [[nodiscard]] Wide* data(Half half) { return entries_.data() + half * size(); }
-  [[nodiscard]] const Wide* data(Half half) const { return entries_.data() + half * size(); }
-  [[nodiscard]] Wide* row(Half half, Index i) { return data(half) + offsets_[end_ - 1 - i]; }
-  [[nodiscard]] const Wide* row(Half half, Index i) const {
+  [[nodiscard]] ComplexLanes* data(PairIndex half) { return entries_.data() + half * size(); }
+  [[nodiscard]] const ComplexLanes* data(PairIndex half) const {
+    return entries_.data() + half * size();
+  }
+  [[nodiscard]] ComplexLanes* row(PairIndex half, Index i) {
+    return data(half) + offsets_[end_ - 1 - i];
+  }
+  [[nodiscard]] const ComplexLanes* row(PairIndex half, Index i) const {
     return data(half) + offsets_[end_ - 1 - i];
   }
 
  private:
   Index end_ = 0, top_ = 0, width_ = 0;
   Buffer<Index> offsets_;
-  Buffer<Wide> entries_;
+  Buffer<ComplexLanes> entries_;
 };
 
 }  // namespace gsdpert::core

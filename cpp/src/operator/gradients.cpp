@@ -11,23 +11,23 @@ void for_each_rotation_term(const Schur& schur, const Entry& entry, const Visit&
     visit(field == Field::x ? kX : kY, i, j, Complex(1));
   } else if (field == Field::U || field == Field::V) {
     const CMatrix& factor = field == Field::U ? schur.U : schur.V;
-    const Half half = field == Field::U ? kX : kY;
-    for (Index k = 0; k < schur.order(); ++k) visit(half, k, j, factor(i, k));
+    const PairIndex half = field == Field::U ? kX : kY;
+    for (Index k = 0; k < schur.n(); ++k) visit(half, k, j, factor(i, k));
   } else {
     const CMatrix& factor = field == Field::T ? schur.T : schur.R;
-    for (Index k = i; k < schur.order(); ++k) visit(kY, k, j, factor(i, k));
+    for (Index k = i; k < schur.n(); ++k) visit(kY, k, j, factor(i, k));
     for (Index k = 0; k <= j; ++k) visit(kX, i, k, -factor(k, j));
   }
 }
 
 // The same terms on the unknowns. The sign flips because (F, G) = -E.
 template <class Visit>
-void for_each_unknown_term(const Schur& schur, const Pattern& pattern, const Entry& entry,
+void for_each_unknown_term(const Schur& schur, const UnknownLayout& layout, const Entry& entry,
                            Gradient gradient, const Visit& visit) {
-  for_each_rotation_term(schur, entry, [&](Half half, Index i, Index j, Complex coefficient) {
+  for_each_rotation_term(schur, entry, [&](PairIndex half, Index i, Index j, Complex coefficient) {
     if (gradient == Gradient::alpha) {
-      if (pattern.solvable(i, j)) visit(half, i, j, -coefficient);
-    } else if (pattern.solvable(j, i)) {
+      if (layout.solvable(i, j)) visit(half, i, j, -coefficient);
+    } else if (layout.solvable(j, i)) {
       visit(half, j, i, std::conj(coefficient));
     }
   });
@@ -37,28 +37,28 @@ void for_each_unknown_term(const Schur& schur, const Pattern& pattern, const Ent
 
 void solve_gradients(const Schur& schur, const OperatorL& L, const Entry* entries, Index count,
                      Gradient gradient, Corner& result, OperatorL::Workspace& workspace) {
-  Index top = L.order();
+  Index top = L.n();
   Index width = 0;
   for (Index lane = 0; lane < count; ++lane) {
-    for_each_unknown_term(schur, L.pattern(), entries[lane], gradient,
-                          [&](Half /*half*/, Index i, Index j, Complex /*coefficient*/) {
+    for_each_unknown_term(schur, L.layout(), entries[lane], gradient,
+                          [&](PairIndex /*half*/, Index i, Index j, Complex /*coefficient*/) {
                             top = std::min(top, i);
                             width = std::max(width, j + 1);
                           });
   }
-  result.reset(L.pattern(), top, width);
+  result.reset(L.layout(), top, width);
   for (Index lane = 0; lane < count; ++lane) {
-    for_each_unknown_term(schur, L.pattern(), entries[lane], gradient,
-                          [&](Half half, Index i, Index j, Complex coefficient) {
+    for_each_unknown_term(schur, L.layout(), entries[lane], gradient,
+                          [&](PairIndex half, Index i, Index j, Complex coefficient) {
                             result.row(half, i)[j].set_lane(lane, coefficient);
                           });
   }
   L.solve_transposed(result, workspace);
 }
 
-Pack squared_norms(const Corner& corner, Half half) {
-  Pack sum{};
-  const Wide* const entries = corner.data(half);
+RealLanes squared_norms(const Corner& corner, PairIndex half) {
+  RealLanes sum{};
+  const ComplexLanes* const entries = corner.data(half);
   for (Index k = 0; k < corner.size(); ++k) sum += squared_modulus(entries[k]);
   return sum;
 }

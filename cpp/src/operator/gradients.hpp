@@ -14,7 +14,7 @@ struct Entry {
   Index i, j;
 
   // The half whose E_ij enters directly.
-  [[nodiscard]] std::optional<Half> direct() const {
+  [[nodiscard]] std::optional<PairIndex> direct() const {
     if (field == Field::T) return kF;
     if (field == Field::R) return kG;
     return std::nullopt;
@@ -28,6 +28,6 @@ void solve_gradients(const Schur& schur, const OperatorL& L, const Entry* entrie
                      Gradient gradient, Corner& result, OperatorL::Workspace& workspace);
 
 // The squared norms of one half of a corner.
-Pack squared_norms(const Corner& corner, Half half);
+RealLanes squared_norms(const Corner& corner, PairIndex half);
 
 }  // namespace gsdpert::core

@@ -25,30 +25,32 @@ RowMajorCMatrix mirrored(const CMatrix& upper) {
 struct OperatorL::Block {
   Index top, rows, left, cols;
   // The columns left.. from row `first` on, copied because a corner stores rows.
-  Wide* columns;
+  ComplexLanes* columns;
   Index first, height;
   std::array<std::array<Tile, kTile>, 2> across;  // [half][row][column]
   std::array<std::array<Tile, kTile>, 2> down;    // [half][column][row]
 
-  [[nodiscard]] Wide* column(Half half, Index j) const { return columns + (2 * j + half) * height; }
+  [[nodiscard]] ComplexLanes* column(PairIndex half, Index j) const {
+    return columns + (2 * j + half) * height;
+  }
 
   // The number of solvable entries in row i of the tile. The others are zero in the columns.
   [[nodiscard]] Index begin_row(const Corner& corner, Index i) const {
     const Index solvable = std::min(cols, corner.width(top + i) - left);
     for (Index j = solvable; j < cols; ++j) {
-      for (const Half half : kHalves) column(half, j)[top + i - first] = Wide{};
+      for (const PairIndex half : kPairIndices) column(half, j)[top + i - first] = ComplexLanes{};
     }
     return solvable;
   }
 };
 
-OperatorL::OperatorL(const Schur& schur, const Pattern& pattern)
-    : pattern_(pattern),
+OperatorL::OperatorL(const Schur& schur, const UnknownLayout& layout)
+    : layout_(layout),
       T_(mirrored(schur.T)),
       R_(mirrored(schur.R)),
-      reciprocals_(RowMajorCMatrix::Zero(schur.order(), schur.order())) {
-  for (Index i = 0; i < order(); ++i) {
-    for (Index j = 0; j < pattern.width(i); ++j) {
+      reciprocals_(RowMajorCMatrix::Zero(schur.n(), schur.n())) {
+  for (Index i = 0; i < n(); ++i) {
+    for (Index j = 0; j < layout.width(i); ++j) {
       reciprocals_(i, j) = core::reciprocal(T_(i, i) * R_(j, j) - R_(i, i) * T_(j, j));
     }
   }
@@ -57,20 +59,20 @@ OperatorL::OperatorL(const Schur& schur, const Pattern& pattern)
 // Columns left to right, rows bottom to top:  t_a y - t_b x = f,  r_a y - r_b x = g.
 template <int kCols>
 void OperatorL::substitute_row(Corner& corner, Block& block, Index i) const {
-  const Index n = order();
+  const Index n = layout_.n();
   const Index a = block.top + i;
-  Wide* const first = corner.row(kFirst, a) + block.left;
-  Wide* const second = corner.row(kSecond, a) + block.left;
+  ComplexLanes* const first = corner.row(kFirst, a) + block.left;
+  ComplexLanes* const second = corner.row(kSecond, a) + block.left;
   auto& [down_t, down_r] = block.down;
   Tile& across_t = block.across[kF][i];
   Tile& across_r = block.across[kG][i];
   unrolled<kCols>([&](auto j) {
     const Complex* const t = &T_(block.left + j, block.left);
     const Complex* const r = &R_(block.left + j, block.left);
-    const Wide scale = broadcast(reciprocals_(a, block.left + j));
-    const Wide f = scale * (first[j] + across_t[j] - down_t[j][i]);
-    const Wide g = scale * (second[j] + across_r[j] - down_r[j][i]);
-    const Wide x = first[j] = minus_product(R_(a, a) * f, broadcast(T_(a, a)), g);
+    const ComplexLanes scale = broadcast(reciprocals_(a, block.left + j));
+    const ComplexLanes f = scale * (first[j] + across_t[j] - down_t[j][i]);
+    const ComplexLanes g = scale * (second[j] + across_r[j] - down_r[j][i]);
+    const ComplexLanes x = first[j] = minus_product(R_(a, a) * f, broadcast(T_(a, a)), g);
     second[j] = block.column(kY, j)[a - block.first] = minus_product(r[j] * f, broadcast(t[j]), g);
     for (Index l = j + 1; l < kCols; ++l) {
       across_t[l] = plus_product(across_t[l], broadcast(t[l]), x);
@@ -78,8 +80,8 @@ void OperatorL::substitute_row(Corner& corner, Block& block, Index i) const {
     }
   });
   for (Index k = i - 1; k >= 0; --k) {
-    const Wide t = broadcast(T_.data()[a * n + block.top + k]);
-    const Wide r = broadcast(R_.data()[a * n + block.top + k]);
+    const ComplexLanes t = broadcast(T_.data()[a * n + block.top + k]);
+    const ComplexLanes r = broadcast(R_.data()[a * n + block.top + k]);
     unrolled<kCols>([&](auto j) {
       down_t[j][k] = plus_product(down_t[j][k], t, second[j]);
       down_r[j][k] = plus_product(down_r[j][k], r, second[j]);
@@ -88,19 +90,19 @@ void OperatorL::substitute_row(Corner& corner, Block& block, Index i) const {
 }
 
 void OperatorL::solve(Corner& corner, Workspace& workspace) const {
-  const Index n = order();
+  const Index n = layout_.n();
   workspace.resize(2 * kTile * n);
   Block block;
   block.columns = workspace.data();
   for (block.left = 0; block.left < corner.width(); block.left += kTile) {
     if (corner.size() > kEntriesWorthPolling) checkpoint();
     block.cols = std::min(kTile, corner.width() - block.left);
-    block.first = std::max(corner.top(), pattern_.first_row(block.left));
+    block.first = std::max(corner.top(), layout_.first_row(block.left));
     block.height = n - block.first;
     for (Index bottom = n; bottom > block.first; bottom -= kTile) {
       block.top = std::max(bottom - kTile, block.first);
       block.rows = bottom - block.top;
-      for (const Half half : kHalves) {
+      for (const PairIndex half : kPairIndices) {
         const Complex* const matrix = half == kF ? T_.data() : R_.data();
         for (Index i = 0; i < block.rows; ++i) {
           multiply(block.cols,
@@ -125,21 +127,21 @@ void OperatorL::solve(Corner& corner, Workspace& workspace) const {
 // Columns right to left, rows top to bottom:  t_a f + r_a g = c_y,  t_b f + r_b g = -c_x.
 template <int kCols>
 void OperatorL::substitute_row_transposed(Corner& corner, Block& block, Index i) const {
-  const Index n = order();
+  const Index n = layout_.n();
   const Index a = block.top + i;
-  Wide* const first = corner.row(kFirst, a) + block.left;
-  Wide* const second = corner.row(kSecond, a) + block.left;
+  ComplexLanes* const first = corner.row(kFirst, a) + block.left;
+  ComplexLanes* const second = corner.row(kSecond, a) + block.left;
   auto& down = block.down[0];
   Tile& across = block.across[0][i];
   unrolled<kCols>([&](auto step) {
     constexpr Index j = kCols - 1 - step;
     const Complex* const t = &T_(block.left + j, block.left);
     const Complex* const r = &R_(block.left + j, block.left);
-    const Wide scale = broadcast(reciprocals_(a, block.left + j));
-    const Wide p = scale * (first[j] + across[j]);
-    const Wide q = scale * (down[j][i] - second[j]);
-    const Wide f = minus_product(R_(a, a) * p, broadcast(r[j]), q);
-    const Wide g = minus_product(t[j] * q, broadcast(T_(a, a)), p);
+    const ComplexLanes scale = broadcast(reciprocals_(a, block.left + j));
+    const ComplexLanes p = scale * (first[j] + across[j]);
+    const ComplexLanes q = scale * (down[j][i] - second[j]);
+    const ComplexLanes f = minus_product(R_(a, a) * p, broadcast(r[j]), q);
+    const ComplexLanes g = minus_product(t[j] * q, broadcast(T_(a, a)), p);
     first[j] = block.column(kF, j)[a - block.first] = f;
     second[j] = block.column(kG, j)[a - block.first] = g;
     for (Index l = j - 1; l >= 0; --l) {
@@ -147,8 +149,8 @@ void OperatorL::substitute_row_transposed(Corner& corner, Block& block, Index i)
     }
   });
   for (Index k = i + 1; k < block.rows; ++k) {
-    const Wide t = broadcast(T_.data()[a * n + block.top + k]);
-    const Wide r = broadcast(R_.data()[a * n + block.top + k]);
+    const ComplexLanes t = broadcast(T_.data()[a * n + block.top + k]);
+    const ComplexLanes r = broadcast(R_.data()[a * n + block.top + k]);
     unrolled<kCols>([&](auto j) {
       down[j][k] = plus_product(plus_product(down[j][k], t, first[j]), r, second[j]);
     });
@@ -156,7 +158,7 @@ void OperatorL::substitute_row_transposed(Corner& corner, Block& block, Index i)
 }
 
 void OperatorL::solve_transposed(Corner& corner, Workspace& workspace) const {
-  const Index n = order();
+  const Index n = layout_.n();
   workspace.resize(2 * kTile * n);
   Block block;
   block.columns = workspace.data();
@@ -164,7 +166,7 @@ void OperatorL::solve_transposed(Corner& corner, Workspace& workspace) const {
     if (corner.size() > kEntriesWorthPolling) checkpoint();
     block.left = std::max<Index>(right - kTile, 0);
     block.cols = right - block.left;
-    block.first = std::max(corner.top(), pattern_.first_row(block.left));
+    block.first = std::max(corner.top(), layout_.first_row(block.left));
     block.height = n - block.first;
     for (block.top = block.first; block.top < n; block.top += kTile) {
       block.rows = std::min(kTile, n - block.top);

@@ -8,12 +8,12 @@ namespace gsdpert::core {
 class OperatorL {
  public:
   // Holds the columns in hand during a solve. One a thread.
-  using Workspace = Buffer<Wide>;
+  using Workspace = Buffer<ComplexLanes>;
 
-  OperatorL(const Schur& schur, const Pattern& pattern);
+  OperatorL(const Schur& schur, const UnknownLayout& layout);
 
-  [[nodiscard]] const Pattern& pattern() const { return pattern_; }
-  [[nodiscard]] Index order() const { return pattern_.order(); }
+  [[nodiscard]] const UnknownLayout& layout() const { return layout_; }
+  [[nodiscard]] Index n() const { return layout_.n(); }
   // 1 / (t_i r_j - r_i t_j), for a solvable entry.
   [[nodiscard]] const Complex& reciprocal(Index i, Index j) const { return reciprocals_(i, j); }
 
@@ -31,7 +31,7 @@ class OperatorL {
   template <int kCols>
   void substitute_row_transposed(Corner& corner, Block& block, Index i) const;
 
-  const Pattern& pattern_;
+  const UnknownLayout& layout_;
   // Mirrored about the diagonal, so that both the rows and the columns of T and R are contiguous.
   RowMajorCMatrix T_, R_;
   RowMajorCMatrix reciprocals_;

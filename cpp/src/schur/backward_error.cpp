@@ -25,8 +25,8 @@ struct NearestUnitary {
 }  // namespace
 
 BackwardError measure_backward_error(const Schur& schur, const std::optional<Pencil>& pencil) {
-  if (schur.order() == 0) return {};
-  const double root_n = std::sqrt(static_cast<double>(schur.order()));
+  if (schur.n() == 0) return {};
+  const double root_n = std::sqrt(static_cast<double>(schur.n()));
   const double unit = root_n * kRoundoff;
   const auto distance = [&](double loss) { return loss * (1 + loss) / 2 + unit; };
   if (!pencil) {

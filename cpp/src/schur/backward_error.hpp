@@ -1,7 +1,7 @@
 // The backward error of computed factors.
 #pragma once
 
-#include "schur/size.hpp"
+#include "schur/perturbation_size.hpp"
 
 namespace gsdpert::core {
 
@@ -12,8 +12,8 @@ struct BackwardError {
   double u = 0;  // |U - U0|
   double v = 0;  // |V - V0|
 
-  [[nodiscard]] Size size(Scales scales) const {
-    Size result(scales);
+  [[nodiscard]] PerturbationSize size(Scales scales) const {
+    PerturbationSize result(scales);
     result.a = a;
     result.b = b;
     return result;

@@ -22,20 +22,20 @@ struct Edge {
 // The eigenvalues on the sphere of the pencil with A and B at exactly equal norm.
 class Spectrum {
  public:
-  Spectrum(const Schur& schur, const Eigenvectors& vectors, const Size& size)
+  Spectrum(const Schur& schur, const Eigenvectors& vectors, const PerturbationSize& size)
       : schur_(schur),
         size_(size),
         norm_t_(schur.T.isZero(0) ? 1 : schur.T.norm()),
         norm_r_(schur.R.isZero(0) ? 1 : schur.R.norm()),
-        radii_(schur.order()) {
-    points_.reserve(static_cast<std::size_t>(schur.order()));
-    for (Index k = 0; k < schur.order(); ++k) {
+        radii_(schur.n()) {
+    points_.reserve(static_cast<std::size_t>(schur.n()));
+    for (Index k = 0; k < schur.n(); ++k) {
       const Complex t = schur.T(k, k) / norm_t_;
       const Complex r = schur.R(k, k) / norm_r_;
       points_.push_back(on_sphere(t, r));
       const double length = length_of(t, r);
       const double push =
-          size.reach(modulus(point(k).beta) / norm_t_, modulus(point(k).alpha) / norm_r_);
+          size.largest_change(modulus(point(k).beta) / norm_t_, modulus(point(k).alpha) / norm_r_);
       radii_[k] = or_infinity(vectors.norm_products[k] * push / length);
     }
   }
@@ -44,7 +44,7 @@ class Spectrum {
   [[nodiscard]] std::vector<Edge> spanning_tree() const {
     std::vector<Edge> edges;
     edges.reserve(points_.size());
-    for (Index k = 1; k < schur_.order(); ++k) edges.push_back({0, k, distance(0, k)});
+    for (Index k = 1; k < schur_.n(); ++k) edges.push_back({0, k, distance(0, k)});
     for (auto next = edges.begin(); next != edges.end(); ++next) {
       std::iter_swap(next, std::min_element(next, edges.end(), [](const Edge& p, const Edge& q) {
                        return p.length < q.length;
@@ -65,7 +65,7 @@ class Spectrum {
     const Point p = point(edge.from);
     const Point q = aligned(point(edge.to), p);
     const Point middle = on_sphere((p.alpha + q.alpha) * norm_t_, (p.beta + q.beta) * norm_r_);
-    const double level = size_.reach(modulus(middle.beta), modulus(middle.alpha));
+    const double level = size_.largest_change(modulus(middle.beta), modulus(middle.alpha));
     return ShiftedPencil(schur_, middle).is_singular_within(kMidpointFactor * level);
   }
 
@@ -76,7 +76,7 @@ class Spectrum {
   }
 
   const Schur& schur_;
-  const Size& size_;
+  const PerturbationSize& size_;
   double norm_t_, norm_r_;
   std::vector<Point> points_;
   RVector radii_;
@@ -93,9 +93,9 @@ void label_by_first_member(Indices& labels) {
 
 }  // namespace
 
-Indices group_eigenvalues(const Schur& schur, const Eigenvectors& vectors, const Size& size,
-                          double tolerance) {
-  const Index n = schur.order();
+Indices group_eigenvalues(const Schur& schur, const Eigenvectors& vectors,
+                          const PerturbationSize& size, double tolerance) {
+  const Index n = schur.n();
   const Spectrum spectrum(schur, vectors, size);
   const std::vector<Edge> tree = spectrum.spanning_tree();
   const auto edge = [&](Index k) -> const Edge& { return tree[static_cast<std::size_t>(k)]; };

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "schur/eigenvectors.hpp"
-#include "schur/size.hpp"
+#include "schur/perturbation_size.hpp"
 
 namespace gsdpert::core {
 
@@ -11,8 +11,8 @@ namespace gsdpert::core {
 // Neighbours along a shortest spanning tree are joined if the point midway between them is an
 // eigenvalue of a pencil within twice `size`, or if their chordal distance is within `tolerance`.
 // Distances are taken with A and B at equal norm.
-Indices group_eigenvalues(const Schur& schur, const Eigenvectors& vectors, const Size& size,
-                          double tolerance);
+Indices group_eigenvalues(const Schur& schur, const Eigenvectors& vectors,
+                          const PerturbationSize& size, double tolerance);
 
 // Moves the members of each group next to each other, with their labels, but none across position
 // `selected`. Returns whether anything moved.

@@ -17,10 +17,10 @@ class BasisSolver {
 
   void solve(Index first, Index count) {
     const Index rows = blocks_.begin(first + count - 1);
-    Wide alpha{}, beta{};
-    Pack lengths = broadcast(1.0);
-    std::fill_n(f_.data(), rows, Wide{});
-    std::fill_n(g_.data(), rows, Wide{});
+    ComplexLanes alpha{}, beta{};
+    RealLanes lengths = broadcast(1.0);
+    std::fill_n(f_.data(), rows, ComplexLanes{});
+    std::fill_n(g_.data(), rows, ComplexLanes{});
     for (Index lane = 0; lane < count; ++lane) {
       const Index j = first + lane;
       const Point point = on_sphere(T_(j, j), R_(j, j));
@@ -30,9 +30,9 @@ class BasisSolver {
       load_right_sides(j, lane);
     }
     for (Index i = rows - 1; i >= 0; --i) {
-      const Wide t_beta = T_(i, i) * beta;
-      const Wide r_alpha = R_(i, i) * alpha;
-      Wide reciprocals{};
+      const ComplexLanes t_beta = T_(i, i) * beta;
+      const ComplexLanes r_alpha = R_(i, i) * alpha;
+      ComplexLanes reciprocals{};
       for (Index lane = 0; lane < count; ++lane) {
         if (i >= blocks_.begin(first + lane)) continue;
         // A repeated eigenvalue gets the pivot of a pencil within rounding, as in LAPACK.
@@ -41,12 +41,13 @@ class BasisSolver {
                                   : t_beta.lane(lane) - r_alpha.lane(lane);
         reciprocals.set_lane(lane, reciprocal(pivot));
       }
-      const Wide q = reciprocals * minus_product(beta * f_[i], alpha, g_[i]);
+      const ComplexLanes q = reciprocals * minus_product(beta * f_[i], alpha, g_[i]);
       for (Index k = i; k >= 0; --k) {
         f_[k] = minus_product(f_[k], broadcast(T_(k, i)), q);
         g_[k] = minus_product(g_[k], broadcast(R_(k, i)), q);
       }
-      const Wide p = lengths * plus_conjugate_product(conjugate_product(alpha, f_[i]), beta, g_[i]);
+      const ComplexLanes p =
+          lengths * plus_conjugate_product(conjugate_product(alpha, f_[i]), beta, g_[i]);
       for (Index lane = 0; lane < count; ++lane) {
         if (i >= blocks_.begin(first + lane)) continue;
         bases_.Q(i, first + lane) = q.lane(lane);
@@ -71,7 +72,7 @@ class BasisSolver {
   const CMatrix& R_;
   const Partition& blocks_;
   RightBases& bases_;
-  Buffer<Wide> f_, g_;
+  Buffer<ComplexLanes> f_, g_;
 };
 
 }  // namespace
@@ -108,8 +109,8 @@ Eigenvectors::Eigenvectors(const Schur& schur, const Partition& blocks)
       left(right_bases(schur.T.transpose().reverse(), schur.R.transpose().reverse(),
                        blocks.reversed())
                .Q.reverse()),
-      norm_products(schur.order()) {
-  for (Index k = 0; k < schur.order(); ++k) {
+      norm_products(schur.n()) {
+  for (Index k = 0; k < schur.n(); ++k) {
     norm_products[k] = or_infinity(right.col(k).norm() * left.col(k).norm());
   }
 }

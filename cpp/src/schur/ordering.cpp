@@ -22,7 +22,7 @@ bool lies_in(Region region, double boundary, Complex alpha, Complex beta) {
 
 // 0 for a selected eigenvalue, 1 for the others.
 Indices selection_ranks(const Schur& schur, const Order& order) {
-  const Index n = schur.order();
+  const Index n = schur.n();
   Indices rank(n);
   if (order.region) {
     const double boundary = normalized_boundary(order, schur.scales);
@@ -103,7 +103,7 @@ bool sort_diagonal(Schur& schur, Indices& rank) {
 }
 
 Indices match_eigenvalues(const Schur& schur, const std::vector<Point>& targets) {
-  const Index n = schur.order();
+  const Index n = schur.n();
   RMatrix cost(n, n);
   for (Index k = 0; k < n; ++k) {
     const Point point = eigenvalue_point(schur, k);

@@ -8,8 +8,8 @@ namespace gsdpert::core {
 namespace {
 
 Flags without_exact_twin(const Schur& schur) {
-  Flags simple = Flags::Constant(schur.order(), true);
-  for (Index j = 0; j < schur.order(); ++j) {
+  Flags simple = Flags::Constant(schur.n(), true);
+  for (Index j = 0; j < schur.n(); ++j) {
     for (Index i = 0; i < j; ++i) {
       if (coincide(schur.T(i, i) * schur.R(j, j), schur.R(i, i) * schur.T(j, j))) {
         simple[i] = simple[j] = false;
@@ -21,7 +21,7 @@ Flags without_exact_twin(const Schur& schur) {
 
 void find_clusters(Problem& problem, std::optional<double> tolerance, bool may_move) {
   Schur& schur = problem.schur;
-  const Index n = schur.order();
+  const Index n = schur.n();
   problem.clusters = Partition::singletons(n);
   if (!tolerance) {
     problem.simple = without_exact_twin(schur);

@@ -10,6 +10,8 @@ namespace gsdpert::core {
 struct Problem {
   Schur schur;
   std::optional<Pencil> pencil;  // balanced and normalized like the factors
+  // What scaling by powers of two may have cost each entry of `pencil`: 0 unless one underflowed.
+  double underflow = 0;
   Scaling scaling;
   BackwardError backward_error;
   std::optional<Index> selected;

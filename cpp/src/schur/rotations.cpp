@@ -76,8 +76,8 @@ bool deflate(Schur& schur, Index k, const BlockPair& blocks, Point first) {
     left.turn_rows(*triangle, k);
   }
   if (schur.U.size() > 0) {
-    left.turn_columns(schur.U, k, schur.order());
-    right.turn_columns(schur.V, k, schur.order());
+    left.turn_columns(schur.U, k, schur.n());
+    right.turn_columns(schur.V, k, schur.n());
   }
   if (!(modulus(schur.T(k + 1, k)) <= kRotationResidual * blocks.norm_t &&
         modulus(schur.R(k + 1, k)) <= kRotationResidual * blocks.norm_r)) {

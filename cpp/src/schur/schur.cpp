@@ -35,7 +35,7 @@ void require_triangular(CMatrix& matrix, bool blocks, const char* name) {
 }
 
 void split_blocks(Schur& schur) {
-  for (Index k = 0; k + 1 < schur.order(); ++k) {
+  for (Index k = 0; k + 1 < schur.n(); ++k) {
     if (schur.T(k + 1, k) != 0.0) split_block(schur, k);
   }
 }
@@ -75,7 +75,7 @@ Schur adopt_factors(CMatrix T, CMatrix R, CMatrix U, CMatrix V) {
 }
 
 void make_beta_real(Schur& schur) {
-  for (Index k = 0; k < schur.order(); ++k) {
+  for (Index k = 0; k < schur.n(); ++k) {
     const Complex beta = schur.R(k, k);
     if (beta.imag() == 0 && beta.real() >= 0) continue;
     const Complex turn = std::conj(phase(beta));

@@ -26,7 +26,7 @@ struct Schur {
   CMatrix T, R, U, V;  // U and V may be empty where only the triangular pencil matters
   Scales scales;
 
-  [[nodiscard]] Index order() const { return T.rows(); }
+  [[nodiscard]] Index n() const { return T.rows(); }
 };
 
 // Divides both matrices in place and returns the divisors.

@@ -5,8 +5,8 @@
 namespace gsdpert::core {
 
 ShiftedPencil::ShiftedPencil(const Schur& schur, Point point)
-    : matrix_(schur.order(), schur.order()), reciprocals_(schur.order()) {
-  for (Index j = 0; j < schur.order(); ++j) {
+    : matrix_(schur.n(), schur.n()), reciprocals_(schur.n()) {
+  for (Index j = 0; j < schur.n(); ++j) {
     matrix_.col(j).head(j + 1) =
         point.beta * schur.T.col(j).head(j + 1) - point.alpha * schur.R.col(j).head(j + 1);
     reciprocals_[j] = reciprocal(matrix_(j, j));

@@ -37,10 +37,10 @@ double best_scaled_condition(const Pencil& pencil, Point point) {
 
 void require_regular(const Schur& schur, const std::optional<Pencil>& pencil,
                      const BackwardError& error) {
-  if (schur.order() == 0) return;
-  const Size rounding = error.size(schur.scales);
+  if (schur.n() == 0) return;
+  const PerturbationSize rounding = error.size(schur.scales);
   for (const Point point : probe_points()) {
-    const double level = rounding.reach(modulus(point.beta), modulus(point.alpha));
+    const double level = rounding.largest_change(modulus(point.beta), modulus(point.alpha));
     if (!ShiftedPencil(schur, point).is_singular_within(level)) return;
   }
   Pencil balanced = pencil ? *pencil : multiply_out(schur);

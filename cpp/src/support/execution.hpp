@@ -9,7 +9,7 @@
 #include <condition_variable>
 #include <mutex>
 
-#include "gsdpert/types.hpp"
+#include "gsdpert/options.hpp"
 
 namespace gsdpert::core {
 

@@ -25,7 +25,7 @@ struct Accumulator {
     }
   }
 
-  EIGEN_ALWAYS_INLINE void store(Wide& out, int part) const {
+  EIGEN_ALWAYS_INLINE void store(ComplexLanes& out, int part) const {
     out.re.part[part] = re;
     out.im.part[part] = im;
   }
@@ -33,14 +33,14 @@ struct Accumulator {
 
 // The rows are unrolled by a fold, so that every accumulator stays in its register.
 template <int... kRow, class... Terms>
-EIGEN_ALWAYS_INLINE void multiply_rows(std::integer_sequence<int, kRow...> /*rows*/, Wide* out,
-                                       const Terms&... terms) {
+EIGEN_ALWAYS_INLINE void multiply_rows(std::integer_sequence<int, kRow...> /*rows*/,
+                                       ComplexLanes* out, const Terms&... terms) {
   for (int part = 0; part < kPackets; ++part) {
     std::array<Accumulator, sizeof...(kRow)> sums;
     for (const Term* term : {&terms...}) {
       const auto* scalars = reinterpret_cast<const double*>(term->scalars);
       const Index stride = 2 * term->stride;
-      const Wide* wide = term->wide;
+      const ComplexLanes* wide = term->wide;
       for (Index k = term->depth; k > 0; --k, ++wide, scalars += 2) {
         const Packet re = wide->re.part[part];
         const Packet im = wide->im.part[part];
@@ -53,7 +53,7 @@ EIGEN_ALWAYS_INLINE void multiply_rows(std::integer_sequence<int, kRow...> /*row
 }
 
 template <class... Terms>
-EIGEN_ALWAYS_INLINE void multiply_terms(Index rows, Wide* out, const Terms&... terms) {
+EIGEN_ALWAYS_INLINE void multiply_terms(Index rows, ComplexLanes* out, const Terms&... terms) {
   with_constant<kTile>(rows, [&](auto count) {
     multiply_rows(std::make_integer_sequence<int, count>(), out, terms...);
   });
@@ -61,8 +61,8 @@ EIGEN_ALWAYS_INLINE void multiply_terms(Index rows, Wide* out, const Terms&... t
 
 template <int... kRow>
 EIGEN_ALWAYS_INLINE void inner_product_rows(std::integer_sequence<int, kRow...> /*rows*/,
-                                            const Wide* left, const Wide* right, Index depth,
-                                            Wide* out) {
+                                            const ComplexLanes* left, const ComplexLanes* right,
+                                            Index depth, ComplexLanes* out) {
   for (int part = 0; part < kPackets; ++part) {
     std::array<Accumulator, kLanes> sums;
     for (Index k = 0; k < depth; ++k) {
@@ -76,13 +76,14 @@ EIGEN_ALWAYS_INLINE void inner_product_rows(std::integer_sequence<int, kRow...> 
 
 }  // namespace
 
-void multiply(Index rows, const Term& term, Wide* out) { multiply_terms(rows, out, term); }
+void multiply(Index rows, const Term& term, ComplexLanes* out) { multiply_terms(rows, out, term); }
 
-void multiply(Index rows, const Term& first, const Term& second, Wide* out) {
+void multiply(Index rows, const Term& first, const Term& second, ComplexLanes* out) {
   multiply_terms(rows, out, first, second);
 }
 
-void inner_products(const Wide* left, const Wide* right, Index depth, Wide* out) {
+void inner_products(const ComplexLanes* left, const ComplexLanes* right, Index depth,
+                    ComplexLanes* out) {
   inner_product_rows(std::make_integer_sequence<int, kLanes>(), left, right, depth, out);
 }
 

@@ -9,21 +9,22 @@ namespace gsdpert::core {
 
 // Six complex accumulators, one operand and a broadcast fill the 16 registers of AVX2.
 constexpr Index kTile = 6;
-using Tile = std::array<Wide, kTile>;
+using Tile = std::array<ComplexLanes, kTile>;
 
 // A row-major block of scalars, times `depth` consecutive lane vectors.
 struct Term {
   const Complex* scalars;
   Index stride;
-  const Wide* wide;
+  const ComplexLanes* wide;
   Index depth;  // may be negative, which counts as 0
 };
 
 // out[i] = sum over the terms and k of scalars[i * stride + k] * wide[k], for i < rows <= kTile.
-void multiply(Index rows, const Term& term, Wide* out);
-void multiply(Index rows, const Term& first, const Term& second, Wide* out);
+void multiply(Index rows, const Term& term, ComplexLanes* out);
+void multiply(Index rows, const Term& first, const Term& second, ComplexLanes* out);
 
 // out[i] = sum over k of conj(left[k].lane(i)) * right[k], for i < kLanes: a tile of a Gram matrix.
-void inner_products(const Wide* left, const Wide* right, Index depth, Wide* out);
+void inner_products(const ComplexLanes* left, const ComplexLanes* right, Index depth,
+                    ComplexLanes* out);
 
 }  // namespace gsdpert::core

@@ -16,11 +16,11 @@ using Packet = simd::find_best_packet<double, kLanes>::type;
 constexpr int kPackets = kLanes / simd::unpacket_traits<Packet>::size;
 
 // Four real numbers.
-struct Pack {
+struct RealLanes {
   Packet part[kPackets];  // NOLINT(*-avoid-c-arrays): std::array drops a vector's attributes
 
-  static EIGEN_ALWAYS_INLINE Pack of(double a, double b, double c, double d) {
-    Pack result;
+  static EIGEN_ALWAYS_INLINE RealLanes of(double a, double b, double c, double d) {
+    RealLanes result;
     result[0] = a;
     result[1] = b;
     result[2] = c;
@@ -34,33 +34,33 @@ struct Pack {
 };
 
 template <class Operation>
-EIGEN_ALWAYS_INLINE Pack each_packet(const Operation& operation) {
-  Pack result;
+EIGEN_ALWAYS_INLINE RealLanes each_packet(const Operation& operation) {
+  RealLanes result;
   for (int k = 0; k < kPackets; ++k) result.part[k] = operation(k);
   return result;
 }
 
-EIGEN_ALWAYS_INLINE Pack broadcast(double value) {
+EIGEN_ALWAYS_INLINE RealLanes broadcast(double value) {
   return each_packet([&](int) { return simd::pset1<Packet>(value); });
 }
-EIGEN_ALWAYS_INLINE Pack operator+(const Pack& a, const Pack& b) {
+EIGEN_ALWAYS_INLINE RealLanes operator+(const RealLanes& a, const RealLanes& b) {
   return each_packet([&](int k) { return simd::padd(a.part[k], b.part[k]); });
 }
-EIGEN_ALWAYS_INLINE Pack operator-(const Pack& a, const Pack& b) {
+EIGEN_ALWAYS_INLINE RealLanes operator-(const RealLanes& a, const RealLanes& b) {
   return each_packet([&](int k) { return simd::psub(a.part[k], b.part[k]); });
 }
-EIGEN_ALWAYS_INLINE Pack operator*(const Pack& a, const Pack& b) {
+EIGEN_ALWAYS_INLINE RealLanes operator*(const RealLanes& a, const RealLanes& b) {
   return each_packet([&](int k) { return simd::pmul(a.part[k], b.part[k]); });
 }
-EIGEN_ALWAYS_INLINE Pack operator*(double a, const Pack& b) { return broadcast(a) * b; }
-EIGEN_ALWAYS_INLINE void operator+=(Pack& a, const Pack& b) { a = a + b; }
-EIGEN_ALWAYS_INLINE Pack root(const Pack& a) {
+EIGEN_ALWAYS_INLINE RealLanes operator*(double a, const RealLanes& b) { return broadcast(a) * b; }
+EIGEN_ALWAYS_INLINE void operator+=(RealLanes& a, const RealLanes& b) { a = a + b; }
+EIGEN_ALWAYS_INLINE RealLanes root(const RealLanes& a) {
   return each_packet([&](int k) { return simd::psqrt(a.part[k]); });
 }
 
-// Four complex numbers: one cache line. Wide{} is zero.
-struct Wide {
-  Pack re, im;
+// Four complex numbers: one cache line. ComplexLanes{} is zero.
+struct ComplexLanes {
+  RealLanes re, im;
 
   [[nodiscard]] Complex lane(Index k) const { return {re[k], im[k]}; }
   void set_lane(Index k, Complex value) {
@@ -70,40 +70,52 @@ struct Wide {
   [[nodiscard]] Complex sum() const { return {re.sum(), im.sum()}; }
 };
 
-EIGEN_ALWAYS_INLINE Wide broadcast(const Complex& z) {
+EIGEN_ALWAYS_INLINE ComplexLanes broadcast(const Complex& z) {
   return {broadcast(z.real()), broadcast(z.imag())};
 }
-EIGEN_ALWAYS_INLINE Wide conjugate(const Wide& a) { return {a.re, Pack{} - a.im}; }
-EIGEN_ALWAYS_INLINE Wide operator+(const Wide& a, const Wide& b) {
+EIGEN_ALWAYS_INLINE ComplexLanes conjugate(const ComplexLanes& a) {
+  return {a.re, RealLanes{} - a.im};
+}
+EIGEN_ALWAYS_INLINE ComplexLanes operator+(const ComplexLanes& a, const ComplexLanes& b) {
   return {a.re + b.re, a.im + b.im};
 }
-EIGEN_ALWAYS_INLINE Wide operator-(const Wide& a, const Wide& b) {
+EIGEN_ALWAYS_INLINE ComplexLanes operator-(const ComplexLanes& a, const ComplexLanes& b) {
   return {a.re - b.re, a.im - b.im};
 }
-EIGEN_ALWAYS_INLINE void operator+=(Wide& a, const Wide& b) { a = a + b; }
-EIGEN_ALWAYS_INLINE Wide operator*(const Pack& a, const Wide& b) { return {a * b.re, a * b.im}; }
-EIGEN_ALWAYS_INLINE Wide operator*(const Wide& a, const Wide& b) {
+EIGEN_ALWAYS_INLINE void operator+=(ComplexLanes& a, const ComplexLanes& b) { a = a + b; }
+EIGEN_ALWAYS_INLINE ComplexLanes operator*(const RealLanes& a, const ComplexLanes& b) {
+  return {a * b.re, a * b.im};
+}
+EIGEN_ALWAYS_INLINE ComplexLanes operator*(const ComplexLanes& a, const ComplexLanes& b) {
   return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
 }
-EIGEN_ALWAYS_INLINE Wide operator*(const Complex& a, const Wide& b) { return broadcast(a) * b; }
-EIGEN_ALWAYS_INLINE Wide conjugate_product(const Wide& a, const Wide& b) {
+EIGEN_ALWAYS_INLINE ComplexLanes operator*(const Complex& a, const ComplexLanes& b) {
+  return broadcast(a) * b;
+}
+EIGEN_ALWAYS_INLINE ComplexLanes conjugate_product(const ComplexLanes& a, const ComplexLanes& b) {
   return {a.re * b.re + a.im * b.im, a.re * b.im - a.im * b.re};
 }
-EIGEN_ALWAYS_INLINE Pack squared_modulus(const Wide& a) { return a.re * a.re + a.im * a.im; }
+EIGEN_ALWAYS_INLINE RealLanes squared_modulus(const ComplexLanes& a) {
+  return a.re * a.re + a.im * a.im;
+}
 
 // c + a b, c - a b and c + conj(a) b, each written so that it contracts to four FMAs.
-EIGEN_ALWAYS_INLINE Wide plus_product(const Wide& c, const Wide& a, const Wide& b) {
+EIGEN_ALWAYS_INLINE ComplexLanes plus_product(const ComplexLanes& c, const ComplexLanes& a,
+                                              const ComplexLanes& b) {
   return {c.re + a.re * b.re - a.im * b.im, c.im + a.re * b.im + a.im * b.re};
 }
-EIGEN_ALWAYS_INLINE Wide minus_product(const Wide& c, const Wide& a, const Wide& b) {
+EIGEN_ALWAYS_INLINE ComplexLanes minus_product(const ComplexLanes& c, const ComplexLanes& a,
+                                               const ComplexLanes& b) {
   return {c.re - a.re * b.re + a.im * b.im, c.im - a.re * b.im - a.im * b.re};
 }
-EIGEN_ALWAYS_INLINE Wide plus_conjugate_product(const Wide& c, const Wide& a, const Wide& b) {
+EIGEN_ALWAYS_INLINE ComplexLanes plus_conjugate_product(const ComplexLanes& c,
+                                                        const ComplexLanes& a,
+                                                        const ComplexLanes& b) {
   return {c.re + a.re * b.re + a.im * b.im, c.im + a.re * b.im - a.im * b.re};
 }
 
 // Of the 4 x 4 matrix whose rows are four consecutive lane vectors.
-inline void conjugate_transpose(const Wide* in, Wide* out) {
+inline void conjugate_transpose(const ComplexLanes* in, ComplexLanes* out) {
   constexpr int kWidth = kLanes / kPackets;
   for (int row = 0; row < kPackets; ++row) {
     for (int column = 0; column < kPackets; ++column) {

@@ -2,11 +2,14 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <array>
+#include <cassert>
 #include <cmath>
 #include <limits>
 #include <vector>
 
-#include "gsdpert/types.hpp"
+#include "gsdpert/fields.hpp"
+#include "gsdpert/options.hpp"
 
 namespace gsdpert::core {
 
@@ -17,6 +20,14 @@ using RVector = Eigen::VectorXd;
 using RowMajorCMatrix = Eigen::Matrix<Complex, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 using Indices = Eigen::Matrix<Index, Eigen::Dynamic, 1>;
 using Flags = Eigen::Array<bool, Eigen::Dynamic, 1>;
+
+// Most quantities come in pairs: one for X and one for Y, which turn U and V; or one for F and one
+// for G, the right-hand sides of L, which go with A and T and with B and R.
+template <class Value>
+using Pair = std::array<Value, 2>;
+enum PairIndex : std::uint8_t { kFirst = 0, kSecond = 1 };
+constexpr PairIndex kX = kFirst, kY = kSecond, kF = kFirst, kG = kSecond;
+constexpr Pair<PairIndex> kPairIndices{kFirst, kSecond};
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kRoundoff = std::numeric_limits<double>::epsilon() / 2;

@@ -32,7 +32,7 @@ RMatrix real_product(const Left& left, const RMatrix& right) {
   return result;
 }
 
-EIGEN_ALWAYS_INLINE void unpack(const Wide& packed, Index lanes, Complex* out) {
+EIGEN_ALWAYS_INLINE void unpack(const ComplexLanes& packed, Index lanes, Complex* out) {
   if (lanes == kLanes) {  // spelt out so that it is unrolled
     for (Index lane = 0; lane < kLanes; ++lane) out[lane] = packed.lane(lane);
   } else {
@@ -45,7 +45,7 @@ template <class Left>
 void multiply_packed_rows(const Left& left, const CMatrix& right, Index top, CMatrix& result) {
   const Index depth = left.cols();
   const Index rows = std::min(kPackedRows, left.rows() - top);
-  Buffer<Wide> strips(strip_count(rows) * depth);
+  Buffer<ComplexLanes> strips(strip_count(rows) * depth);
   for (Index k = 0; k < depth; ++k) {
     for (Index s = 0; s < strip_count(rows); ++s) {
       for (Index lane = 0; lane < kLanes; ++lane) {

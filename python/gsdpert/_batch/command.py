@@ -9,7 +9,8 @@ from typing import Any
 
 from .. import __version__
 from .._cli.command import tell
-from .._records import FORMS, MAX_ITERATIONS, TOLERANCE, make_iteration, make_options, make_request
+from .._options import make_options
+from .._records import FORMS, MAX_ITERATIONS, TOLERANCE, make_iteration, make_request
 from . import cluster, eager
 from .flags import parse
 from .folder import Folder, claim, inspect

@@ -4,17 +4,9 @@ import math
 from collections.abc import Iterable
 
 from .._inputs import MatrixLike, as_flag, is_lazy, read_only
+from .._options import FAILURE_PROBABILITY, ClustersLike, OrderLike, make_options
 from .._perturbations import ROUNDING, Perturbation, split
-from .._records import (
-    FAILURE_PROBABILITY,
-    MAX_ITERATIONS,
-    TOLERANCE,
-    ClustersLike,
-    OrderLike,
-    make_iteration,
-    make_options,
-    make_request,
-)
+from .._records import MAX_ITERATIONS, TOLERANCE, make_iteration, make_request
 from . import eager, lazy
 from .collection import LazyBatchResult
 from .operands import common_shape, gather

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from .._core import native
 from .._lapack import qz_routine
-from .._records import FIELDS, MATRIX_FIELDS, METHODS, Options, Request, Uncertainty
+from .._options import Options
+from .._records import FIELDS, MATRIX_FIELDS, METHODS, Request, Uncertainty
 from .result import Status
 
 Arrays: TypeAlias = dict[str, NDArray[Any]]

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._bounds import Bounds
 from .._inputs import ComplexArray
-from .._stored import Stored
+from .._results.bounds import Bounds
+from .._results.stored import Stored
 
 
 class Status(enum.IntEnum):

@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from .._analyze import analyze
+from .._analysis import analyze
 from .._extras import require
 from .destination import Destination
 from .inputs import check_perturbation, input_paths, read_inputs

@@ -12,7 +12,7 @@ from .._files.loading import _split_argument
 from .._files.switches import Switches
 from .._inputs import MatrixLike, as_matrix
 from .._perturbations import Entrywise, Known, Normwise, Perturbation, Rounding
-from .._schur import Schur
+from .._results.schur import Schur
 
 _SIZES = tuple(f"{scale}{part}" for scale in ("relative", "absolute") for part in ("", "_a", "_b"))
 

@@ -5,7 +5,8 @@ import re
 from typing import NoReturn
 
 from .. import __version__, instruction_set
-from .._records import FAILURE_PROBABILITY, METHODS, REGIONS, ClustersLike
+from .._options import FAILURE_PROBABILITY, ClustersLike
+from .._records import METHODS, REGIONS
 
 _USAGE = """%(prog)s A [B] [options]
        %(prog)s batch STACK [options]"""

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._analysis import Analysis
+from .._analysis.questions import Analysis
 from .._core import native
 from .._inputs import ComplexArray
+from .._options import Order
 from .._perturbations import Normwise, Perturbation
-from .._records import Order
 from .digits import Digits
 from .eigenvalues import digits_alone
 

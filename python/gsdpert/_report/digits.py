@@ -7,7 +7,7 @@ import scipy.linalg
 from numpy.typing import NDArray
 
 from .._inputs import RealArray
-from .._schur import Schur
+from .._results.schur import Schur
 from .discs import Discs
 
 MOST_DIGITS = 16

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._analysis import Analysis
+from .._analysis.questions import Analysis
 from .._inputs import ComplexArray, RealArray
 from .._perturbations import Normwise, Perturbation, for_one_pencil
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._analysis import Analysis
-from .._bounds import Bounds
+from .._analysis.questions import Analysis
 from .._inputs import RealArray
 from .._perturbations import ROUNDING, Perturbation, Rounding
+from .._results.bounds import Bounds
 from .digits import Digits, trusted_digits
 from .discs import Discs, enclose
 

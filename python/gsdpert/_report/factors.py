@@ -6,11 +6,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .._analysis import Analysis
-from .._bounds import Bounds
+from .._analysis.questions import Analysis
 from .._core import native
 from .._perturbations import Normwise, Perturbation, Rounding
 from .._records import MATRIX_FIELDS, METHODS
+from .._results.bounds import Bounds
 from .discs import enclose_enlarged, sizes_of
 
 # Empirical: up to these orders exact sharp and exact linear bounds take a few seconds at worst.

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._analysis import Analysis
-from .._bounds import Count
+from .._analysis.questions import Analysis
 from .._perturbations import Entrywise, Known, Perturbation, for_one_pencil
 from .._records import REGIONS
+from .._results.regions import Count
 from .balancing import Balancing, try_balancing
 from .discs import sizes_of
 from .eigenvalues import Spectrum, assess_eigenvalues

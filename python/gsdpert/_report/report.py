@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from .._analysis import Analysis
+from .._analysis.questions import Analysis
 from .._extras import require
 from .._inputs import as_flag
 from .._perturbations import Perturbation

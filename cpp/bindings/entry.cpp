@@ -1,0 +1,118 @@
+// From Python's pencil or factors, and its options, to an Analysis.
+#include "convert.hpp"
+#include "gsdpert/factors.hpp"
+#include "lapack_qz.hpp"
+
+namespace gsdpert::bindings {
+namespace {
+
+abi::Factors to_factors(const py::sequence& factors) {
+  return {
+      to_view(factors[0]), to_view(factors[1]), to_view(factors[2]), to_view(factors[3]), {}, {}};
+}
+
+// A Python object that may be copied and dropped without the GIL.
+std::shared_ptr<py::object> shared(py::object object) {
+  return {new py::object(std::move(object)), [](py::object* held) {
+            const WithGil gil;
+            delete held;
+          }};
+}
+
+// Either the capsules of the routines in Lapack, or a function from (A, B) to (T, R, U, V) or None.
+QzFunction to_qz(const py::object& qz) {
+  if (qz.is_none()) return {};
+  if (py::isinstance<py::tuple>(qz)) {
+    const auto [dgges, zgges, zhgeqz] = qz.cast<std::array<py::capsule, 3>>();
+    return lapack_qz({dgges.get_pointer(), zgges.get_pointer(), zhgeqz.get_pointer()});
+  }
+  return [function = shared(qz)](Index n, Complex* A, Complex* B, Complex* U, Complex* V) {
+    const WithGil gil;
+    const py::object result = (*function)(ColumnMajor({n, n}, A), ColumnMajor({n, n}, B));
+    if (result.is_none()) return false;
+    const abi::Factors factors = to_factors(result);
+    for (const auto& [from, to] :
+         {std::pair{factors.T, A}, {factors.R, B}, {factors.U, U}, {factors.V, V}}) {
+      if (from.rows != n || from.cols != n) throw py::value_error("QZ returned the wrong shape");
+      std::copy_n(from.data, n * n, to);
+    }
+    return true;
+  };
+}
+
+Order to_order(const py::handle& record) {
+  Order order;
+  if (!record.attr("region").is_none()) order.region = read_choice<Region>(record, "region");
+  order.boundary = read<std::optional<double>>(record, "boundary");
+  order.eigenvalues = read<std::optional<std::vector<Complex>>>(record, "eigenvalues");
+  if (!record.attr("select").is_none()) {
+    order.select = [function = shared(record.attr("select"))](const std::vector<Complex>& alpha,
+                                                              const std::vector<Complex>& beta) {
+      const WithGil gil;
+      return (*function)(alpha, beta).cast<std::vector<bool>>();
+    };
+  }
+  return order;
+}
+
+}  // namespace
+
+Options to_options(const py::handle& record) {
+  Options options;
+  options.order = to_order(record.attr("order"));
+  options.clusters = read<std::optional<double>>(record, "clusters");
+  options.balance = read<bool>(record, "balance");
+  options.method = read_choice<Method>(record, "method");
+  options.seed = read<std::uint64_t>(record, "seed");
+  options.failure_probability = read<double>(record, "failure_probability");
+  options.workers = read<int>(record, "workers");
+  options.qz = to_qz(record.attr("qz"));
+  options.progress = [function = shared(record.attr("progress"))](const char* stage,
+                                                                  double fraction) {
+    const WithGil gil;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    if (!function->is_none()) (*function)(stage, fraction);
+  };
+  return options;
+}
+
+void bind_entry(py::module_& module, py::class_<abi::Analysis>& analysis) {
+  analysis
+      .def_static("of_pencil",
+                  [](const py::handle& A, const py::handle& B, const py::handle& record) {
+                    const std::pair pencil{to_view(A), to_view(B)};
+                    const Options options = to_options(record);
+                    return without_gil([&] {
+                      return std::make_unique<abi::Analysis>(pencil.first, pencil.second, options);
+                    });
+                  })
+      .def_static(
+          "of_factors",
+          [](const py::sequence& matrices, const std::optional<py::tuple>& pencil,
+             std::optional<Index> selected, const py::handle& record) {
+            abi::Factors factors = to_factors(matrices);
+            if (pencil) factors.pencil = {to_view((*pencil)[0]), to_view((*pencil)[1])};
+            factors.selected = selected;
+            const Options options = to_options(record);
+            return without_gil([&] { return std::make_unique<abi::Analysis>(factors, options); });
+          })
+      .def("n", &abi::Analysis::n)
+      .def("selected", &abi::Analysis::selected)
+      .def("clusters", &abi::Analysis::clusters)
+      .def("scaling", &abi::Analysis::scaling)
+      .def("schur",
+           [](const abi::Analysis& self) {
+             return to_python(without_gil([&] { return self.schur(); }));
+           })
+      .def("pencil", [](const abi::Analysis& self) {
+        return to_python(without_gil([&] { return self.pencil(); }));
+      });
+  module.def("triangularize", [](const py::sequence& matrices, const py::handle& record) {
+    const abi::Factors factors = to_factors(matrices);
+    const Options options = to_options(record);
+    return to_python(without_gil([&] { return abi::triangularize(factors, options); }));
+  });
+  module.def("eigenvalues", py::vectorize(abi::eigenvalue));
+}
+
+}  // namespace gsdpert::bindings

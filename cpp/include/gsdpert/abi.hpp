@@ -1,0 +1,144 @@
+// The binary boundary of the library. Not for direct use: include <gsdpert/gsdpert.hpp>.
+//
+// Eigen's alignment, allocator and inline code depend on the instruction set it is compiled for,
+// so no Eigen type crosses this boundary: only pointers to plain numbers and std::vector.
+#pragma once
+
+#include <array>
+#include <bitset>
+#include <memory>
+#include <utility>
+
+#include "gsdpert/fields.hpp"
+#include "gsdpert/options.hpp"
+
+namespace gsdpert::abi {
+
+/// Bit k stands for the Field of value k.
+using Fields = std::bitset<kFieldCount>;
+
+/// A borrowed, contiguous, column-major matrix.
+struct View {
+  const Complex* data = nullptr;
+  Index rows = 0;
+  Index cols = 0;
+};
+
+/// An owned column-major matrix.
+template <class Scalar>
+struct Array {
+  Index rows = 0;
+  Index cols = 0;
+  std::vector<Scalar> values;
+};
+
+GSDPERT_CHOICES(Form, rounding, joint, separate, known, entrywise);
+
+struct Perturbation {
+  Form form = Form::rounding;
+  /// joint: a is eps. separate: the two sizes.
+  double a = 0;
+  double b = 0;
+  /// known: dA and dB. entrywise: E and F, where 1 x 1 stands for a constant. Absent means zero.
+  std::optional<View> first;
+  std::optional<View> second;
+  bool relative = false;
+  bool hermitian = false;
+  /// Cover the backward error of the factors as well.
+  bool plus_rounding = false;
+};
+
+struct Request {
+  Kind kind = Kind::linear;
+  Fields fields = Fields().set();
+  Iteration iteration;
+};
+
+struct Bounds {
+  std::array<Array<double>, kFieldCount> fields;
+  Provenance provenance;
+};
+
+struct Schur {
+  Array<Complex> T, R, U, V;
+};
+
+struct Factors;
+
+using MatrixPair = std::pair<Array<Complex>, Array<Complex>>;
+
+/// Safe to share between threads: calls take turns.
+class GSDPERT_API Analysis {
+ public:
+  Analysis(View A, View B, const Options& options);
+  Analysis(const Factors& factors, const Options& options);
+  Analysis(const Analysis&) = delete;
+  Analysis& operator=(const Analysis&) = delete;
+  ~Analysis();
+
+  [[nodiscard]] Index n() const;
+  [[nodiscard]] Schur schur() const;
+  [[nodiscard]] MatrixPair pencil() const;
+  [[nodiscard]] std::optional<Index> selected() const;
+  [[nodiscard]] std::vector<Index> clusters() const;
+  /// The factors of the rows and of the columns.
+  [[nodiscard]] std::pair<std::vector<double>, std::vector<double>> scaling() const;
+  /// Bounds on the Frobenius norms of the changes of A and of B.
+  [[nodiscard]] std::pair<double, double> sizes(const Perturbation& perturbation) const;
+
+  [[nodiscard]] Bounds bounds(const Perturbation& perturbation, const Request& request) const;
+  /// `eigenvalues` and `chordal` alone, to all orders, without Algorithm 1.
+  [[nodiscard]] Bounds enclosure(const Perturbation& perturbation) const;
+  [[nodiscard]] Bounds actual(const Perturbation& known) const;
+  /// `column` is 0 for a field that is a vector.
+  [[nodiscard]] MatrixPair worst_case(Field field, Index row, Index column,
+                                      const Perturbation& perturbation) const;
+  [[nodiscard]] double radius(const Iteration& iteration) const;
+  [[nodiscard]] std::vector<double> eigenvalue_condition(EigenvalueCondition kind,
+                                                         std::optional<View> E,
+                                                         std::optional<View> F) const;
+  /// One value for a given p, else n - 1.
+  [[nodiscard]] std::vector<double> subspace_condition(std::optional<Index> p,
+                                                       SubspaceCondition kind) const;
+
+  /// For the questions that are free functions, each in the header of its result.
+  struct State;
+  [[nodiscard]] State& state() const { return *state_; }
+
+ private:
+  std::unique_ptr<State> state_;
+};
+
+/// Row-major operands of a batch: item k starts at data + k * stride, so stride 0 repeats one.
+template <class Scalar>
+struct Stack {
+  const Scalar* data = nullptr;
+  Index stride = 0;
+};
+
+struct BatchInput {
+  Index count = 0;
+  Index n = 0;
+  Stack<Complex> A, B;
+  /// The form and flags; any sizes and matrices given below replace its own.
+  Perturbation perturbation;
+  Stack<double> a, b;
+  Stack<Complex> first, second;
+};
+
+/// Contiguous row-major outputs, one item a pencil. Only the requested fields are written.
+struct BatchOutput {
+  std::array<double*, kFieldCount> fields{};
+  Complex* eigenvalues = nullptr;
+  std::int64_t* selected = nullptr;
+  Status* status = nullptr;
+  Method* method = nullptr;
+  double* confidence = nullptr;
+  std::int32_t* iterations = nullptr;
+  bool* structured = nullptr;
+};
+
+GSDPERT_API void batch(const BatchInput& input, const Request& request, const Options& options,
+                       const BatchOutput& output);
+
+}  // namespace gsdpert::abi

@@ -1,0 +1,94 @@
+// The parts of an analysis that do not depend on the perturbation. Each is computed on first use
+// and kept, and the choice between the methods is made here.
+#pragma once
+
+#include <any>
+#include <memory>
+
+#include "rows/absolute_inverse.hpp"
+#include "sampling/sampled_norms.hpp"
+#include "schur/problem.hpp"
+
+namespace gsdpert::core {
+
+// The complex multiply-adds that Method::automatic spends on exact results. It is the same on every
+// machine, so results are too. It admits the eigenbasis method up to n = 555.
+constexpr double kOperationBudget = 8e10;
+
+class Cache {
+ public:
+  // `options` must outlive this.
+  Cache(Problem problem, const Options& options, AnglesWanted angles = {});
+  Cache(const Cache&) = delete;
+  Cache& operator=(const Cache&) = delete;
+  ~Cache() = default;
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const Schur& schur() const { return problem_.schur; }
+  [[nodiscard]] Index n() const { return problem_.schur.n(); }
+  [[nodiscard]] const UnknownLayout& layout() const { return layout_; }
+  [[nodiscard]] const Options& options() const { return options_; }
+
+  // The method tried first. The row norms may still turn to sampling, and say so themselves.
+  [[nodiscard]] Method planned_method() const { return planned_; }
+  // Whether exact work of this cost may be done.
+  [[nodiscard]] bool affords(double cost) const;
+
+  const Pencil& pencil();
+  const OperatorL& L();
+  const Eigenvectors& eigenvectors();
+  const Pair<RMatrix>& unitary_moduli();     // |U| and |V|
+  const Pair<RMatrix>& triangular_moduli();  // |T| and |R|
+
+  const RowNorms& row_norms();
+  const Pair<NormTable>& diagonal_norms();  // by planned_method()
+  // Null if the norm majorant is to be used.
+  const AbsoluteInverse* absolute_inverse(Majorant majorant);
+  const NormTable& exact_sharp_norms(std::size_t factor);
+  const SampledNorms& sampled_sharp_norms();
+  const Pair<NormTable>& sun_conditions(bool joint);
+
+  // The one piece of this type, which `make` gives on first use. A method keeps its own work so.
+  template <class Piece, class Make>
+  Piece& piece(const Make& make) {
+    for (std::any& held : pieces_) {
+      if (const auto* found = std::any_cast<std::shared_ptr<Piece>>(&held)) return **found;
+    }
+    const auto made = std::make_shared<Piece>(make());
+    pieces_.emplace_back(made);
+    return *made;
+  }
+
+  // The latest enclosure of the eigenvalues, which each kind of bound on a cluster asks for again.
+  struct Enclosure {
+    std::array<double, 3> size;
+    RVector radii;
+  };
+  std::optional<Enclosure> latest_enclosure;
+
+ private:
+  const SampledNorms& sampled(bool factors);
+
+  Problem problem_;
+  const Options& options_;
+  AnglesWanted angles_;
+  UnknownLayout layout_;
+  Method planned_;
+  bool over_budget_ = false;
+
+  std::optional<Pencil> multiplied_out_;
+  std::optional<OperatorL> L_;
+  std::optional<Pair<RMatrix>> unitary_moduli_, triangular_moduli_;
+  std::optional<RowNorms> exact_;
+  std::optional<Pair<NormTable>> diagonals_;
+  std::optional<AbsoluteInverse> absolute_inverse_;
+  std::array<std::optional<NormTable>, 4> sharp_;
+  Pair<std::optional<SampledNorms>> sampled_;  // without and with the factors
+  Pair<std::optional<Pair<NormTable>>> sun_;   // separate and joint
+  std::vector<std::any> pieces_;               // each a std::shared_ptr to a piece
+};
+
+// Throws MemoryLimitError if a pencil of this order, or the method named, cannot fit.
+void require_analysis_memory(Index n, Method method);
+
+}  // namespace gsdpert::core

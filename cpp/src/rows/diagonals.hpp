@@ -1,0 +1,18 @@
+// The rows of Z, which give the changes of the diagonals of T and R: O(n^4) for all.
+#pragma once
+
+#include "operator/operator_l.hpp"
+#include "rows/row_norms.hpp"
+#include "schur/eigenvectors.hpp"
+
+namespace gsdpert::core {
+
+inline double diagonal_cost(Index n) { return power(n, 4) / 6; }
+
+// Of the two rows at a position, one is solved for. The other follows from the eigenvectors, by
+//   r dt - t dr = eta^H (r dA - t dB) xi,
+// unless the eigenvalue is repeated or that would cancel.
+Pair<NormTable> exact_diagonal_norms(const Schur& schur, const OperatorL& L,
+                                     const Eigenvectors& vectors);
+
+}  // namespace gsdpert::core

@@ -1,0 +1,1 @@
+"""What the core computes, as frozen objects that can be pickled. One subject a module."""
