@@ -63,7 +63,8 @@ void OperatorL::substitute_row(Corner& corner, Block& block, Index i) const {
   const Index a = block.top + i;
   ComplexLanes* const first = corner.row(kFirst, a) + block.left;
   ComplexLanes* const second = corner.row(kSecond, a) + block.left;
-  auto& [down_t, down_r] = block.down;
+  auto& down_t = block.down[kF];
+  auto& down_r = block.down[kG];
   Tile& across_t = block.across[kF][i];
   Tile& across_r = block.across[kG][i];
   unrolled<kCols>([&](auto j) {
