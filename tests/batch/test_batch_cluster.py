@@ -8,8 +8,9 @@ import pytest
 from batch_helpers import assert_identical, contents, random_stacks
 
 import gsdpert as gp
-from gsdpert._batch import cluster, eager
-from gsdpert._batch.command import main
+from gsdpert._batch import eager
+from gsdpert._cli.batch import cluster
+from gsdpert._cli.batch.command import main
 
 da = pytest.importorskip("dask.array")
 distributed = pytest.importorskip("distributed")

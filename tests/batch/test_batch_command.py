@@ -13,7 +13,7 @@ from batch_helpers import assert_identical, columns, contents, random_stacks, st
 import gsdpert as gp
 from gsdpert import _cli
 from gsdpert._batch import eager
-from gsdpert._batch.command import main
+from gsdpert._cli.batch.command import main
 
 A, B = random_stacks((3, 4), 3)
 CHANGE = 1e-9 * random_stacks((4,), 3, seed=1, real=True)[0]
@@ -115,7 +115,7 @@ def test_the_manifest():
 
 
 def test_the_summary_names_failed_and_worst_pencils(capsys, monkeypatch):
-    monkeypatch.setattr("gsdpert._batch.summary._BYTES_AT_ONCE", 8 * 9)
+    monkeypatch.setattr("gsdpert._cli.batch.summary._BYTES_AT_ONCE", 8 * 9)
     bad = A.copy()
     bad[0, 1] = bad[2, 3] = np.nan
     np.savez("bad.npz", A=bad, B=B)

@@ -12,8 +12,9 @@ import numpy as np
 import pytest
 from batch_helpers import contents, random_stacks
 
-from gsdpert._batch import eager, folder
-from gsdpert._batch.command import main
+from gsdpert._batch import eager
+from gsdpert._cli.batch import folder
+from gsdpert._cli.batch.command import main
 
 A, B = random_stacks((10,), 3)
 OUT = Path("out")
@@ -22,7 +23,8 @@ FLAGS = "--absolute 1e-8 --fields V --order iuc"
 # Stops, with the lock held, when the second chunk is written to some of the files.
 STALLING = """
 import sys
-from gsdpert._batch import command, eager, folder
+from gsdpert._batch import eager
+from gsdpert._cli.batch import command, folder
 eager.BLOCK_BYTES_PER_THREAD = 4 * 256
 append = folder._ColumnFile.append
 def stall(self, data):

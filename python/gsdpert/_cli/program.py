@@ -39,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(arguments: list[str]) -> int:
     try:
         if arguments[:1] == ["batch"]:
-            from .._batch.command import main as batch
+            from .batch.command import main as batch
 
             return batch(arguments[1:])
         return command.run(arguments)

@@ -14,9 +14,9 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from .._files.problems import FileProblem, damage_reported, damaged, reported_for
-from .operands import leading_shape
-from .plan import Shape
+from ..._batch.operands import leading_shape
+from ..._batch.plan import Shape
+from ..._files.problems import FileProblem, damage_reported, damaged, reported_for
 
 # The items of the pencils from start to stop, in C order.
 Reader: TypeAlias = Callable[[int, int], NDArray[Any]]

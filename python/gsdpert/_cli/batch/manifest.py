@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .._files.problems import FileProblem
+from ..._files.problems import FileProblem
 
 FORMAT = "gsdpert-batch"
 FORMAT_VERSION = 1

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 from numpy.lib.format import MAGIC_PREFIX
 
-from .._cli.inputs import _perturbation
-from .._files.choosing import choose_matrix, choose_pencil
-from .._files.loading import _split_argument
-from .._files.numpy_files import npy_variables, npz_variables
-from .._files.problems import FileProblem, printable, reported_for
-from .._files.variables import Variable
-from .._perturbations import Known, split
-from .._records import Uncertainty
-from .operands import check_shapes, gather
-from .plan import Arrays, Shape
-from .progress import byte_bar
+from ..._batch.operands import check_shapes, gather
+from ..._batch.plan import Arrays, Shape
+from ..._batch.progress import byte_bar
+from ..._files.choosing import choose_matrix, choose_pencil
+from ..._files.loading import _split_argument
+from ..._files.numpy_files import npy_variables, npz_variables
+from ..._files.problems import FileProblem, printable, reported_for
+from ..._files.variables import Variable
+from ..._perturbations import Known, split
+from ..._records import Uncertainty
+from ..inputs import _perturbation
 from .stacks import Stack, open_stack
 
 

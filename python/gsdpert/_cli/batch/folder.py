@@ -16,9 +16,9 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from .._files.problems import FileProblem, reported_for
+from ..._batch.plan import Arrays, Column, Shape
+from ..._files.problems import FileProblem, reported_for
 from . import lock, manifest
-from .plan import Arrays, Column, Shape
 
 
 class _ColumnFile:

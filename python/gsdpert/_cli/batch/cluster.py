@@ -9,10 +9,10 @@ from typing import Any
 
 import gsdpert
 
-from .._extras import require
-from .._files.problems import printable
-from . import eager
-from .plan import Arrays, Plan
+from ..._batch import eager
+from ..._batch.plan import Arrays, Plan
+from ..._extras import require
+from ..._files.problems import printable
 
 # Results wait in this process for their turn to be written, so their number is bounded.
 _MOST_IN_FLIGHT = 128

@@ -4,10 +4,10 @@ import argparse
 from dataclasses import asdict
 from typing import NoReturn
 
-from .._cli.inputs import check_perturbation
-from .._cli.options import _add_analysis, _add_perturbation, _with_negative_values_attached
-from .._files.switches import Switches
-from .._records import FIELDS, KINDS, MAJORANTS
+from ..._files.switches import Switches
+from ..._records import FIELDS, KINDS, MAJORANTS
+from ..inputs import check_perturbation
+from ..options import _add_analysis, _add_perturbation, _with_negative_values_attached
 
 _DESCRIPTION = """\
 Bound the perturbation of the QZ decomposition of every pencil in a stack of

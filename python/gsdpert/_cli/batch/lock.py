@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .._files.problems import FileProblem
+from ..._files.problems import FileProblem
 
 NAME = ".gsdpert.lock"
 

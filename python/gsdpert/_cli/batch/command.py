@@ -1,4 +1,4 @@
-"""`gsdpert batch`: stacks on disk in, a folder of results out, a chunk at a time."""
+"""The run itself: plan, claim the folder, and compute a chunk at a time."""
 
 import sys
 from argparse import Namespace
@@ -7,16 +7,17 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
-from .._cli.command import tell
-from .._options import make_options
-from .._records import FORMS, MAX_ITERATIONS, TOLERANCE, make_iteration, make_request
-from . import cluster, eager
+from ... import __version__
+from ..._batch import eager
+from ..._batch.lazy import for_dask_workers
+from ..._batch.plan import Arrays, Plan
+from ..._batch.progress import pencil_bar
+from ..._options import make_options
+from ..._records import FORMS, MAX_ITERATIONS, TOLERANCE, make_iteration, make_request
+from ..command import tell
+from . import cluster
 from .flags import parse
 from .folder import Folder, claim, inspect
-from .lazy import for_dask_workers
-from .plan import Arrays, Plan
-from .progress import pencil_bar
 from .sources import Sources, open_sources
 from .summary import summarize
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._files.problems import printable
+from ..._batch.plan import Plan, Shape
+from ..._batch.result import Status
+from ..._files.problems import printable
 from .folder import Folder
-from .plan import Plan, Shape
-from .result import Status
 
 _LISTED = 5
 _BYTES_AT_ONCE = 2**22

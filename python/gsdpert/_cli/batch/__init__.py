@@ -1,0 +1,1 @@
+"""`gsdpert batch`: stacks on disk in, a folder of results out."""
