@@ -1,0 +1,251 @@
+"""What is true of one perturbed pencil: roughly, from LAPACK, or to hundreds of digits.
+
+Both kinds have the same members, so a claim is measured by the same code in either. Everything is
+computed on first use, and is in the coordinates of the pencil analysed: the balanced one, if any.
+"""
+
+import itertools
+from functools import cache, cached_property
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.optimize import linear_sum_assignment
+
+from . import roots
+from .arithmetic import (
+    Unsettled,
+    adjoint,
+    length,
+    lift,
+    log_moduli,
+    moduli,
+    orthonormalized,
+    polar,
+    power_of_two,
+    quotient,
+    solve,
+)
+
+
+class Truth:
+    """The pencil of `case` plus `delta`, which has the shape (2, n, n).
+
+    `pencil` is that sum, and `eigenvalues` is (alpha, beta) in no order. `lift` turns doubles into
+    the numbers in use, and `minus` subtracts such numbers.
+    """
+
+    def __init__(self, case, delta):
+        self.case, self.n, self._forms = case, case.n, {}
+        schur = case.schur
+        self.delta = adjoint(schur.U) @ delta @ schur.V if case.about_factors else delta
+
+    def form(self, schur=None, clusters=None):
+        """The Schur form continued from the analysis's, or from another of the same pencil."""
+        if id(schur) not in self._forms:
+            labels = self.case.clusters if clusters is None else clusters
+            self._forms[id(schur)] = Form(self, schur or self.case.schur, labels)
+        return self._forms[id(schur)]
+
+    def cross(self, alpha, beta, own=None):
+        """At [i, j], alpha[i] b[j] - beta[i] a[j] for the true eigenvalues (a, b)."""
+        a, b = own or self.eigenvalues
+        return self.minus(alpha[:, None] * b, beta[:, None] * a)
+
+    def places(self, alpha, beta, own=None):
+        """For each given eigenvalue its true one, by the least product of the distances.
+
+        No scaling and no Moebius map changes this matching.
+        """
+        return linear_sum_assignment(log_moduli(self.cross(alpha, beta, own)))[1]
+
+
+class Rough(Truth):
+    """LAPACK's answer, after a further change `noise` that shows how far it can be trusted."""
+
+    tolerance = 0.0
+
+    def __init__(self, case, delta, noise=0.0):
+        super().__init__(case, delta)
+        self.pencil = case.base + self.delta + noise
+
+    @staticmethod
+    def lift(values):
+        return np.asarray(values, complex)
+
+    @staticmethod
+    def minus(first, second, scale=None):
+        return first - second
+
+    @cached_property
+    def _qz(self):
+        T, R, _, alpha, beta, U, V, _, info = lapack.zgges(lambda *_: 0, *self.pencil)
+        if info:
+            raise Unsettled
+        return (T, R, U, V), (alpha, beta)
+
+    @property
+    def eigenvalues(self):
+        return self._qz[1]
+
+    def bases(self, places, blocks):
+        factors, current = self._qz[0], list(range(self.n))
+        for k, wanted in enumerate(places):
+            if (found := current.index(wanted)) != k:
+                *factors, info = lapack.ztgexc(*factors, found + 1, k + 1)
+                if info:
+                    raise Unsettled
+                current.insert(k, current.pop(found))
+        return factors[2].copy(), factors[3].copy()
+
+
+class Precise(Truth):
+    """To be used within `arithmetic.precision(bits)`.
+
+    With `steps`, eigenvalues are followed in that many steps along the way from the given pencil.
+    """
+
+    lift = staticmethod(lift)
+
+    def __init__(self, case, delta, bits, steps=0):
+        super().__init__(case, delta)
+        self.bits, self.steps = bits, steps
+        self.tolerance = power_of_two(-bits // 2)
+
+    def minus(self, first, second, scale=None):
+        """What cancels in half of the digits, those of `scale` if given, is zero."""
+        difference = first - second
+        noise = self.tolerance * (np.abs(first) if scale is None else scale)
+        return np.where(np.abs(difference) > noise, difference, 0 * self.tolerance)
+
+    @cached_property
+    def pencil(self):
+        stored, shifts = self.case.exact_base
+        scale = np.frompyfunc(power_of_two, 1, 1)(shifts) if shifts.any() else 1
+        return lift(stored) * scale + lift(self.delta)
+
+    def _eigenvalues_at(self, t):
+        stored, shifts = self.case.exact_base
+        polynomial = roots.characteristic([stored, t * self.delta], [shifts, 0 * shifts])
+        return roots.eigenvalues(polynomial, self.bits)
+
+    @cached_property
+    def eigenvalues(self):
+        return self._eigenvalues_at(1)
+
+    def places(self, alpha, beta, own=None):
+        for step in range(self.steps):
+            a, b = self._eigenvalues_at((step / self.steps) ** 2)
+            found = super().places(alpha, beta, (a, b))
+            alpha, beta = a[found], b[found]
+        return super().places(alpha, beta)
+
+    def bases(self, places, blocks):
+        """With M = (A - sB)^-1 B, the factor M - mu removes the eigenvalue mu from any vector."""
+        (A, B), (alpha, beta) = self.pencil, self.eigenvalues
+        a, b = (np.abs(M).max() or 1 for M in (A, B))
+        shift = (0.6180339887 + 0.7390851332j) * (a / b)
+        shifted = A - B * shift
+        M, W = solve(shifted, B), lift(_generic(self.n))
+        for block in blocks[:0:-1]:
+            for k in places[block]:
+                leading = W[:, : block.start]
+                leading[:] = M.dot(leading) - leading * (beta[k] / (alpha[k] - shift * beta[k]))
+        V = orthonormalized(W)
+        return orthonormalized(shifted.dot(V)), V
+
+
+@cache
+def _generic(n):
+    return np.random.default_rng(n).standard_normal((n, n))
+
+
+class Form:
+    """U, V, T, R: block triangular, in the order of `schur`, with the nearest bases.
+
+    For a claim about the factors, the pencil is (T, R), whose own U and V are the identity.
+    """
+
+    def __init__(self, truth, schur, clusters):
+        self._truth, self._schur = truth, schur
+        edges = [0, *(np.flatnonzero(np.diff(clusters)) + 1).tolist(), truth.n]
+        blocks = list(itertools.starmap(slice, itertools.pairwise(edges)))
+        self._below = clusters[:, None] > clusters
+        places = truth.places(truth.lift(schur.alpha), truth.lift(schur.beta))
+        self.U, self.V = truth.bases(places, blocks)
+        given = [np.eye(truth.n)] * 2 if truth.case.about_factors else [schur.U, schur.V]
+        self._given = dict(zip("UV", given, strict=True))
+        self._lifted = {name: truth.lift(Q) for name, Q in self._given.items()}
+        for Q, near in zip((self.U, self.V), self._lifted.values(), strict=True):
+            for block in blocks:
+                overlap = adjoint(Q[:, block]).dot(near[:, block])
+                Q[:, block] = Q[:, block].dot(polar(overlap, truth.tolerance**2))
+        left = adjoint(self.U)
+        self.T, self.R = (left.dot(M).dot(self.V) for M in truth.pencil)
+        self._scales = {"U": 1, "V": 1}
+        for name, S in (("T", self.T), ("R", self.R)):
+            sizes = np.abs(S)
+            self._scales[name] = sizes.max()
+            residual = sizes[self._below].max(initial=0)
+            if truth.tolerance and residual > truth.tolerance**1.25 * sizes.max():
+                raise Unsettled
+            S[self._below] *= 0
+        self._differences = {}
+
+    def difference(self, name, given=None):
+        """The true factor minus the computed one, or minus `given`."""
+        truth = self._truth
+        if given is not None:
+            return truth.minus(getattr(self, name), truth.lift(given), self._scales[name])
+        if name not in self._differences:
+            own = self._given[name] if name in "UV" else getattr(self._schur, name)
+            self._differences[name] = self.difference(name, own)
+        return self._differences[name]
+
+    def change(self, field):
+        """What that field of Bounds bounds; `promises.discs` does the eigenvalues."""
+        if field in ("T", "R"):
+            return moduli(self.difference(field))
+        if field in ("diag_T", "diag_R"):
+            return moduli(self.difference(field[-1]).diagonal())
+        name = "U" if field in ("U", "x", "left_angle") else "V"
+        difference, given = self.difference(name).astype(complex), self._given[name]
+        if field == name:
+            about_factors = self._truth.case.about_factors
+            return abs(getattr(self._schur, name) @ difference if about_factors else difference)
+        if field in ("x", "y"):
+            return abs(adjoint(given) @ difference).T[~np.tri(len(given), dtype=bool)]
+        return self._angles(name)
+
+    def _angles(self, name):
+        truth, given = self._truth, self._given[name]
+        overlap = truth.minus(adjoint(getattr(self, name)).dot(self._lifted[name]), 0, 1)
+        # The given columns need not be quite orthonormal.
+        overlap = overlap.astype(complex) @ adjoint(
+            np.linalg.inv(np.linalg.cholesky(adjoint(given) @ given))
+        )
+        if truth.n < 2:
+            return np.zeros(0)
+        sines = np.linalg.svd(overlap * _corners(truth.n), compute_uv=False)[:, 0]
+        return np.arcsin(np.minimum(sines, 1))
+
+    def eigenvector(self, k, left=False):
+        """Of the simple eigenvalue at position k; not normalized."""
+        S = self.T * self.R[k, k] - self.R * self.T[k, k]
+        S, Q, rest = (adjoint(S), self.U, slice(k + 1, None)) if left else (S, self.V, slice(k))
+        if not S[rest, k].size:
+            return Q[:, k]
+        return Q[:, k] - Q[:, rest].dot(solve(S[rest, rest], S[rest, k]))
+
+
+@cache
+def _corners(n):
+    """At p - 1, the mask of the rows from p on and the columns before p."""
+    index, p = np.arange(n), np.arange(1, n)[:, None, None]
+    return (index[:, None] >= p) & (index < p)
+
+
+def angle_between(truth, true, given):
+    given = truth.lift(given)
+    rest = truth.minus(true, given * (given.conj().dot(true) / given.conj().dot(given)))
+    sine = quotient(np.array([length(rest)]), np.array([length(true)]))[0]
+    return np.arcsin(min(sine, 1))
