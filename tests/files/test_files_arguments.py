@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import gsdpert
-from gsdpert._files import load, load_argument, load_pencil
+from gsdpert._files import load, load_argument, load_pair, load_pencil
 
 ONE, TWO, THREE = (k * np.eye(2) for k in (1, 2, 3))
 COLUMN = np.ones((2, 1))
@@ -43,11 +43,20 @@ def test_pair_is_found(contents, taken):
     ("contents", "message"),
     [
         ({"A": ONE, "B": TWO, "E": THREE}, "could be (A, B) or (A, E)"),
-        ({"K": ONE, "M": TWO, "note": "x"}, "holds K (2 x 2), M (2 x 2), note (text)"),
+        ({"P": ONE, "M": TWO, "note": "x"}, "holds P (2 x 2), M (2 x 2), note (text)"),
         ({"A": ONE, "B": np.eye(3)}, "holds A (2 x 2), B (3 x 3)"),
         ({"A": ONE, "B": COLUMN}, "holds A (2 x 2), B (2 x 1)"),
         ({f"M{k}": ONE for k in range(25)}, "M19 (2 x 2) and 5 more"),
         ({"x\x1b\n": ONE, "y": ONE}, r"holds x\x1b\n (2 x 2)"),
+        ({"A": ONE, "B": TWO, "C": THREE}, "could be (A, B) or (A, the identity)"),
+        ({"A": ONE, "B": TWO, "C": COLUMN.T}, "could be (A, B) or (A, the identity)"),
+        ({"A": ONE, "B": TWO, "Q": ONE, "R": ONE}, "could be (A, B) or (A, the identity)"),
+        ({"A": ONE, "B": COLUMN, "C": COLUMN.T, "E": np.eye(3)}, "found no square pair"),
+        ({"A": ONE, "B": np.array([None])}, "B (pickled objects"),
+        ({"K": ONE, "M": np.ones(3)}, "M (vector of 3)"),
+        ({"K": ONE, "M": 2.0}, "M (scalar)"),
+        ({"K": ONE, "M": TWO, "H": ONE, "S": TWO}, "could be (K, M) or (H, S)"),
+        ({"stiff": ONE, "masses": COLUMN}, "'masses' could be the diagonal of B"),
         ({}, "holds no variables"),
     ],
 )
@@ -55,6 +64,59 @@ def test_otherwise_the_contents_are_listed(contents, message):
     np.savez("m.npz", **contents)
     with pytest.raises(ValueError, match=f"^m.npz: .*{re.escape(message)}"):
         load_pencil("m.npz")
+
+
+@pytest.mark.parametrize(
+    ("contents", "b", "said"),
+    [
+        ({"A": ONE, "B": TWO, "C": THREE, "D": 0 * ONE}, None, "B is the input matrix"),
+        ({"s/a": ONE, "s/b": TWO, "s/c": COLUMN.T, "s/d": 0}, None, "s/b is the input matrix"),
+        ({"A": ONE, "B": COLUMN, "C": COLUMN.T}, None, "Took A from"),
+        ({"A": ONE, "B": [0, 1], "C": [1, 0], "D": 0, "E": np.eye(0)}, None, "Took A from"),
+        ({"A": ONE, "B": COLUMN, "Q": TWO, "R": 1}, None, "Took A from"),
+        ({"A": ONE, "B": THREE, "C": THREE, "D": ONE, "E": TWO}, TWO, "Took A and E"),
+        ({"A": ONE, "B": TWO, "C": COLUMN, "K": THREE, "M": THREE}, TWO, "Took A and B"),
+        ({"M": TWO, "K": ONE, "C": THREE}, TWO, "K x = lambda M x; left out: C (2 x 2)"),
+        ({"Kff": ONE, "Mff": TWO}, TWO, "Took Kff and Mff"),
+        ({"S": TWO, "H": ONE}, TWO, "H x = lambda S x"),
+        ({"K": ONE, "M": [2, 4]}, np.diag([2, 4]), "diagonal of the mass matrix"),
+        ({"K": ONE, "m": [[2, 4]]}, np.diag([2, 4]), "diagonal of the mass matrix"),
+        ({"A": ONE, "M": [[2], [4]]}, np.diag([2, 4]), "diagonal of the mass matrix"),
+        ({"K": ONE, "m": 2, "w": [2, 4]}, None, "left out: w (vector of 2)"),
+        ({"A": ONE, "scale": 1e6}, None, "the factor 'scale' was not applied"),
+    ],
+)
+def test_customary_names(contents, b, said):
+    np.savez("m.npz", **contents)
+    pencil = load_pencil("m.npz")
+    assert_array_equal(pencil.A, ONE)
+    assert_array_equal(pencil.B, b)
+    assert said in pencil.description
+
+
+@pytest.mark.parametrize("stem", ["G", "g", "Gamma", "GAM"])
+def test_the_eigenvalues_of_a_sims_pair_are_its_roots(stem):
+    """2 y(t) = y(t-1) decays like 0.5^t."""
+    np.savez("m.npz", **{f"{stem}0": TWO, f"{stem}1": ONE})
+    pencil = load_pencil("m.npz")
+    assert_array_equal(np.linalg.solve(pencil.B, pencil.A), ONE / 2)
+    assert f"{stem}0 y(t) = {stem}1 y(t-1)" in pencil.description
+
+
+def test_a_rectangular_pair():
+    np.savez("m.npz", A=np.eye(2, 3), B=np.eye(2, 3, 1))
+    assert_array_equal(load_pencil("m.npz").B, np.eye(2, 3, 1))
+
+
+def test_only_masses_become_a_diagonal():
+    np.savez("m.npz", stiff=ONE, masses=[2, 4], B=COLUMN)
+    np.savetxt("M.csv", [2, 4])
+    for second in ("m.npz:masses", "M.csv"):
+        pencil = load_pair("m.npz:stiff", second)
+        assert_array_equal(pencil.B, np.diag([2, 4]))
+        assert "diagonal of the mass matrix" in pencil.description
+    pencil = load_pair("m.npz:stiff", "m.npz:B")
+    assert (pencil.B.shape, pencil.description) == ((2, 1), "")
 
 
 def test_one_matrix_has_no_b():

@@ -31,16 +31,10 @@ SINGLE_MATRICES = {
     "mtx/array_symmetric.mtx": SYMMETRIC,
     "mtx/array_symmetric_general.mtx": SYMMETRIC,
     "mtx/coordinate_complex_general.mtx": np.eye(3),
-    "mtx/coordinate_complex_hermitian.mtx": [
-        [0, 0, 10 - 1j],
-        [0, 0, 20 - 2j],
-        [10 + 1j, 20 + 2j, 30 + 3j],
-    ],
     "mtx/coordinate_integer_general.mtx": np.eye(3),
     "mtx/coordinate_pattern_symmetric.mtx": [[0, 0, 1], [0, 0, 1], [1, 1, 1]],
     "mtx/coordinate_real_general.mtx": np.eye(3),
     "mtx/coordinate_real_general.mtx.gz": np.eye(3),
-    "mtx/coordinate_real_skew-symmetric.mtx": [[0, 0, -10], [0, 0, -20], [10, 20, 30]],
     "mtx/coordinate_real_symmetric.mtx": [[0, 0, 10], [0, 0, 20], [10, 20, 30]],
     "mtx/nist_ex1.mtx": [
         [1, 0, 0, 6, 0],
@@ -52,6 +46,10 @@ SINGLE_MATRICES = {
     "mat/testmatrix_4.2c_SOL2.mat": WIDE,
     "mat/testmatrix_6.1_SOL2.mat": WIDE,
     "mat/testsparsecomplex_7.4_GLNX86.mat": [[1 + 1j, 2, 3, 4, 5], *WIDE[1:]],
+}
+BAD_DIAGONALS = {
+    "mtx/coordinate_complex_hermitian.mtx": "is not real",
+    "mtx/coordinate_real_skew-symmetric.mtx": "is not zero",
 }
 VARIABLES = {
     "array": {
@@ -96,7 +94,7 @@ def assert_same(actual, expected):
 
 def test_every_sample_is_covered():
     versions = [f"mat/{version}_{kind}.mat" for version in MAT_VERSIONS for kind in VARIABLES]
-    others = [ROOTS_OF_UNITY, DESCRIPTOR_SYSTEM, JULIA_MODEL]
+    others = [ROOTS_OF_UNITY, DESCRIPTOR_SYSTEM, JULIA_MODEL, *BAD_DIAGONALS]
     present = {path.relative_to(FORMATS).as_posix() for path in FORMATS.glob("*/*")}
     assert present == {*SINGLE_MATRICES, *PENCIL_MEMBERS, *versions, *others}
 
@@ -104,6 +102,12 @@ def test_every_sample_is_covered():
 @pytest.mark.parametrize("file", SINGLE_MATRICES)
 def test_single_matrix(file):
     assert_same(load(FORMATS / file), SINGLE_MATRICES[file])
+
+
+@pytest.mark.parametrize("file", BAD_DIAGONALS)
+def test_a_diagonal_that_contradicts_the_banner(file):
+    with pytest.raises(ValueError, match=rf"entry \(3, 3\) {BAD_DIAGONALS[file]}"):
+        load(FORMATS / file)
 
 
 def test_roots_of_unity():
@@ -145,8 +149,9 @@ def test_julia_file_needs_the_switch():
         expected = reference("dsge_an_schorfheide", member)
         assert_same(load(path, name, column_major=True), expected)
         assert_same(load(path, name), expected.T)
-    with pytest.raises(ValueError, match=r"G0 \(8 x 8\), G1 \(8 x 8\), C \(vector of 8\)"):
-        load_pencil(str(path))
+    pencil = load_pencil(str(path), column_major=True)
+    assert_same(pencil.A, reference("dsge_an_schorfheide", "A"))
+    assert_same(pencil.B, reference("dsge_an_schorfheide", "B"))
 
 
 @pytest.mark.parametrize("path", sorted(PENCILS.glob("*.npz")), ids=lambda path: path.stem)

@@ -42,6 +42,8 @@ def test_matrix_market_written_by_scipy(tmp_path, storage, unit, symmetry):
         ("MATRIX Coordinate REAL General\r\n\r\n% c\r\n1 1 2\r\n1\t1\t2\r\n\r\n1 1 3", [[5]]),
         ("matrix coordinate real symmetric\n2 2 1\n1 2 7\n", [[0, 7], [7, 0]]),
         ("matrix coordinate real general\n1 2 0\n", [[0, 0]]),
+        ("matrix array complex hermitian\n1 1\n2 1e-17\n", [[2 + 1e-17j]]),
+        ("matrix array real general\n1 1\n.150000000+001\n", [[1.5]]),
         ("vector coordinate real general\n2 1\n2 7\n", [[0], [7]]),
     ],
 )
@@ -65,7 +67,11 @@ def test_matrix_market_spellings(saved, text, expected, encoding):
         ("array real general\n1 1\n1,5\n", "line 3: '1,5' is not a number"),
         ("coordinate real general\n1 1 99999999999999\n", "ends after 0 of 99999999999999"),
         ("coordinate real general\n1 1 1\n1 1 1 2\n", "line 3: the banner calls for 3 numbers"),
-        ("coordinate real general\n2 2 1\n%\n0 1 5\n", "line 4: entry (0, 1) is outside"),
+        ("coordinate real general\n2 2 1\n%\n0 1 5\n", "line 4: the indices count from 0"),
+        ("coordinate real general\n2 2 1\n%\n0 2 5\n", "line 4: entry (0, 2) is outside"),
+        ("coordinate real skew-symmetric\n2 2 1\n2 2 5\n", "line 3: entry (2, 2) is not zero"),
+        ("coordinate complex hermitian\n2 2 1\n2 2 5 1\n", "line 3: entry (2, 2) is not real"),
+        ("array complex hermitian\n2 2\n1 0\n2 1\n3 1e-9\n", "line 5: entry (2, 2) is not real"),
         ("coordinate real general\n2 2 1\nnan 1 5\n", "line 3: entry (nan, 1) is outside"),
         ("coordinate real general\n2 2 1\n1.5 1 5\n", "line 3: entry (1.5, 1) has an index"),
         ("coordinate real symmetric\n2 2 2\n1 2 5\n2 1 5\n", "line 3: entry (1, 2) is stored with"),
@@ -107,6 +113,25 @@ def test_harwell_boeing_types(saved, text, expected):
     assert_array_equal(load(saved(text)), expected)
 
 
+@pytest.mark.parametrize(
+    ("value_format", "values"),
+    [
+        ("(4(1X,E8.1))", " -1.5E+00 -2.0E+00  3.0E 01\n"),
+        ("(3(1PE8.1))", "-1.5E+00-2.0E+00 3.0E+01\n"),
+        ("(1P,2(D8.1,2X))", "-1.5D+00  -2.0D+00\n 3.0D 01\n"),
+        ("(2X,3F4.1)", "  -1.5-2.030.0\n"),
+        ("(F5.1,2(F4.1))", " -1.5-2.030.0\n"),
+        ("(1P,2X,(2F5.1))", "  -15.0-20.0\n300.0\n"),
+        ("(SP,3ES9.1E3)", "-1.5E+000-2.0E+000+3.0E+001\n"),
+        ("(3E15.9)", "-.150000000+001-.200000000+001 .300000000+002"),
+        ("(3E6.1)", "-1.5+0-20.-1 3.0+1\n"),
+    ],
+)
+def test_harwell_boeing_formats(saved, value_format, values):
+    matrix = load(saved(harwell_boeing("RUA", value_format, values)))
+    assert_array_equal(matrix, [[-1.5, 0], [-2, 30]])
+
+
 def test_harwell_boeing_written_by_scipy(tmp_path):
     matrix = np.triu(np.random.default_rng(2).standard_normal((9, 9)))
     scipy.io.hb_write(str(tmp_path / "m.rua"), scipy.sparse.csc_matrix(matrix))
@@ -123,6 +148,10 @@ def test_harwell_boeing_written_by_scipy(tmp_path):
         (harwell_boeing("RUA", "(3F3.1)", "", sizes="2 2 9 0"), "line 3: 9 entries, but"),
         (harwell_boeing("RUA", "", ""), "line 4: expected 3 Fortran formats"),
         (harwell_boeing("RUA", "(3A4)", ""), "line 4: the Fortran format '(3A4)'"),
+        (harwell_boeing("RUA", "(9999(9999(9F3.1)))", ""), "line 4: the Fortran format"),
+        (harwell_boeing("RUA", "(3(1X,F3.1))", "-1.0-2.0-3.0\n"), "line 7: expected 3 values"),
+        (harwell_boeing("RZA", "(3F3.1)", "1.02.00.0\n"), "entry (1, 1) is not zero"),
+        (harwell_boeing("CHA", "(6F3.0)", " 1. 0. 2. 5. 3. 1.\n"), "entry (2, 2) is not real"),
         (harwell_boeing("RUA", "(3F3.1)", ""), "ends after 0 of 3 values"),
         (harwell_boeing("RUA", "(3F5.2)", " 1.00 2.00 3.1"), "line 7: the file ends"),
         (harwell_boeing("RUA", "(3F3.1)", "1.02.0\n"), "line 7: expected 3 values"),

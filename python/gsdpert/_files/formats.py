@@ -12,7 +12,7 @@ from . import harwell_boeing, hdf5, mat4, mat5, matrix_market, numpy_files, octa
 from .lines import read_lines
 from .problems import FileProblem, damaged, reported_for
 from .switches import Switches
-from .variables import Variable, unnamed
+from .variables import Variable, holding
 
 _HEAD_BYTES = 8192
 _HEAD_LINES = 50
@@ -75,9 +75,9 @@ def _variables(
     first_lines = list(islice(rest, _HEAD_LINES))
     lines = chain(first_lines, rest)
     if matrix_market.recognises(path, first_lines):
-        return unnamed(matrix_market.read(lines))
+        return [holding(matrix_market.read(lines))]
     if octave_text.recognises(first_lines):
         return octave_text.variables(lines)
     if harwell_boeing.recognises(first_lines):
-        return unnamed(harwell_boeing.read(lines))
-    return unnamed(table.read(lines, switches))
+        return [holding(harwell_boeing.read(lines))]
+    return [holding(table.read(lines, switches))]

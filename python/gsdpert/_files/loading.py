@@ -1,19 +1,23 @@
-"""The entry points: one matrix, one command-line argument, one pencil."""
+"""The entry points: one matrix, one command-line argument, a pencil in one file or two."""
 
 import os
+import warnings
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any
 
-from .choosing import choose_matrix, choose_pencil
+import numpy as np
+
+from .choosing import as_mass_matrix, choose_matrix, choose_pencil
 from .formats import open_variables
 from .problems import printable
 from .switches import Switches
-from .variables import Array
+from .variables import Array, Variable, check_order
 
 
 @dataclass(frozen=True, eq=False)
 class Pencil:
-    """Matrices read from one file, and a sentence saying which they are."""
+    """Matrices read from files, and lines that say which they are and what to know of them."""
 
     A: Array
     B: Array | None
@@ -92,27 +96,85 @@ def load(
     if not isinstance(name, str | None):
         raise TypeError(f"name must be a string, not {type(name).__name__}")
     switches = Switches(column_major, delimiter, decimal, header, index_column, skip_rows)
-    with open_variables(os.fsdecode(path), switches) as variables:
-        return choose_matrix(variables, name).matrix()
+    filename = os.fsdecode(path)
+    with open_variables(filename, switches) as variables:
+        variable = choose_matrix(variables, name)
+        matrix = variable.matrix()
+    for note in variable.notes:
+        if note.warns:
+            warnings.warn(printable(f"{filename}: {note.text}"), stacklevel=2)
+    return matrix
 
 
 def load_argument(text: str, **switches: Any) -> Array:
     """Read the matrix that ``file`` or ``file:variable`` stands for."""
-    return load(*_split_argument(text), **switches)
+    return load(*split_argument(text), **switches)
+
+
+def load_with_notes(text: str, **switches: Any) -> tuple[Array, list[str]]:
+    """As `load_argument`, with lines to print in place of warnings."""
+    path, name = split_argument(text)
+    with open_variables(path, Switches(**switches)) as variables:
+        variable = choose_matrix(variables, name)
+        return variable.matrix(), _note_lines((path, variable))
 
 
 def load_pencil(text: str, **switches: Any) -> Pencil:
-    """Read the pair (A, B) or (A, E) from ``file``, or A alone if that is all there is."""
-    path, name = _split_argument(text)
+    """Read the pair that ``file`` holds, or A alone if that is all there is."""
+    path, name = split_argument(text)
     with open_variables(path, Switches(**switches)) as variables:
         a, b = choose_pencil(variables) if name is None else (choose_matrix(variables, name), None)
         if b is None:
-            description = f"Took {a.name or 'the matrix'} from {path}; B is the identity."
-            return Pencil(a.matrix(), None, printable(description))
-        return Pencil(a.matrix(), b.matrix(), printable(f"Took {a.name} and {b.name} from {path}."))
+            choice = f"Took {a.name or 'the matrix'} from {path}; B is the identity."
+            return Pencil(a.matrix(), None, "\n".join([printable(choice), *_note_lines((path, a))]))
+        choice = f"Took {a.name} and {b.name} from {path}."
+        lines = [printable(choice), *_note_lines((path, a), (path, b))]
+        return Pencil(*_aligned(a, a.matrix(), b, b.matrix(), lines), "\n".join(lines))
 
 
-def _split_argument(text: str) -> tuple[str, str | None]:
+def load_pair(first: str, second: str, **switches: Any) -> Pencil:
+    """Read A and B from two arguments. The description is empty if there is nothing to say."""
+    (path_a, name_a), (path_b, name_b) = split_argument(first), split_argument(second)
+    with open_variables(path_a, Switches(**switches)) as variables:
+        a = choose_matrix(variables, name_a)
+        A = a.matrix()
+    with open_variables(path_b, Switches(**switches)) as variables:
+        stem = PurePath(path_b).name.partition(".")[0]
+        b = as_mass_matrix(choose_matrix(variables, name_b), a, stem)
+        lines = _note_lines((path_a, a), (path_b, b))
+        return Pencil(*_aligned(a, A, b, b.matrix(), lines), "\n".join(lines))
+
+
+def _note_lines(*sources: tuple[str, Variable]) -> list[str]:
+    lines = (f"Note on {path}: {note.text}." for path, item in sources for note in item.notes)
+    return [printable(line) for line in dict.fromkeys(lines)]
+
+
+def _aligned(a: Variable, A: Array, b: Variable, B: Array, lines: list[str]) -> tuple[Array, Array]:
+    """Number both matrices alike: a list of entries does not show its rows of zeros."""
+    own = [
+        item.labels or tuple((k + 1,) for k in range(item.shape[0]))
+        for item in (a, b)
+        if item.is_square
+    ]
+    if len(own) < 2 or own[0] == own[1] or len(own[0][0]) != len(own[1][0]):
+        return A, B
+    labels = sorted({*own[0], *own[1]})
+    if any(not item.labels and item.shape[0] < len(labels) for item in (a, b)):
+        return A, B
+    check_order((len(labels),))
+    place = {label: k for k, label in enumerate(labels)}
+    both = [np.zeros((len(labels),) * 2, matrix.dtype) for matrix in (A, B)]
+    for target, matrix, its_labels in zip(both, (A, B), own, strict=True):
+        places = [place[label] for label in its_labels]
+        target[np.ix_(places, places)] = matrix
+    lines.append(
+        f"Rows and columns that only one matrix lists are zero in the other; n = {len(labels)}."
+    )
+    return both[0], both[1]
+
+
+def split_argument(text: str) -> tuple[str, str | None]:
     """The longest part before a colon that names a file is the file.
 
     Asking the file system settles drive letters and colons in names alike.
@@ -122,3 +184,6 @@ def _split_argument(text: str) -> tuple[str, str | None]:
             if text[position] == ":" and os.path.isfile(text[:position]):
                 return text[:position], text[position + 1 :]
     return text, None
+
+
+_split_argument = split_argument

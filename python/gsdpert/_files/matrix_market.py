@@ -68,11 +68,21 @@ def read(lines: Iterator[Line]) -> Array:
     if is_coordinate:
         rows = numbers[:, 0] - 1
         columns = np.zeros(count) if is_vector else numbers[:, 1] - 1
+        _refuse_indices_from_zero(numbers[:, :dimensions], shape, line_numbers)
     elif symmetry == "general":
         return values.reshape(shape, order="F")
     else:
         columns, rows = np.triu_indices(shape[0], diagonal_offset)
     return from_entries(shape, rows, columns, values, symmetry, line_numbers)
+
+
+def _refuse_indices_from_zero(indices: Array, shape: tuple[int, int], lines: Array) -> None:
+    has_zero = (indices == 0).any(axis=1)
+    if has_zero.any() and ((indices >= 0) & (indices < shape[: indices.shape[1]])).all():
+        raise FileProblem(
+            "the indices count from 0, but Matrix Market counts from 1; add 1 to each",
+            int(lines[has_zero.argmax()]),
+        )
 
 
 def _parse_banner(banner: Line) -> tuple[bool, bool, str, str]:

@@ -16,7 +16,7 @@ IMAGINARY_UNIT = r"\*?(?:im|i|j)"
 _FLAGS = re.IGNORECASE | re.ASCII
 _REAL = re.compile(rf"[+-]?{UNSIGNED}", _FLAGS)
 # Fortran drops the letter to make room for a third digit in the exponent.
-_WIDE_EXPONENT = re.compile(r"([+-]?\d?\.\d+)([+-][123]\d\d)")
+_WIDE_EXPONENT = re.compile(r"([+-]?\d?\.\d+)([+-][0-3]\d\d)")
 _COMPLEX = re.compile(
     rf"(?:(?P<real>[+-]?{UNSIGNED}) *(?=[+-]))?(?P<sign>\+ *-|[+-]|) *"
     rf"(?P<imaginary>{UNSIGNED})?{IMAGINARY_UNIT}",

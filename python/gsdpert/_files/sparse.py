@@ -6,6 +6,7 @@ from .problems import FileProblem
 from .variables import Array, shape_text
 
 MIRRORS = {"symmetric": np.positive, "skew-symmetric": np.negative, "hermitian": np.conjugate}
+_ROUNDING = 8 * np.finfo(float).eps  # what forming X X^H may leave on a diagonal
 
 
 def from_entries(
@@ -33,6 +34,11 @@ def from_entries(
 
     if symmetry != "general":
         off_diagonal = i != j
+        if symmetry == "skew-symmetric":
+            refuse(~off_diagonal & (values != 0), f"is not zero, but the file is {symmetry}")
+        if symmetry == "hermitian":
+            is_complex = abs(values.imag) > _ROUNDING * abs(values.real)
+            refuse(~off_diagonal & is_complex, f"is not real, but the file is {symmetry}")
         if (i < j).any() and (i > j).any():
             refuse(
                 off_diagonal & np.isin(i * shape[0] + j, j * shape[0] + i),

@@ -1,8 +1,8 @@
 """What a file holds, known before any values are read."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +16,20 @@ MAX_NESTING = 16  # structs and groups deeper than this are not searched
 _MOST_LISTED = 20
 
 
+class Note(NamedTuple):
+    """What the user should know of a matrix. The command prints all; `load` warns of some."""
+
+    text: str
+    warns: bool = False
+
+
 @dataclass(frozen=True)
 class Variable:
     """A numeric array, with the function that reads it; or something else, with its `kind`.
 
-    The name is empty in formats that hold one matrix and no names.
+    The name is empty in formats that hold one matrix and no names. `labels` names the rows and
+    columns of a list of entries that gives no size. `fault` is why a sheet of a workbook or a
+    member of an archive could not be read.
     """
 
     name: str
@@ -28,6 +37,12 @@ class Variable:
     read: Callable[[], Array] | None = None
     kind: str = ""
     line: int | None = None
+    notes: tuple[Note, ...] = ()
+    labels: tuple[tuple[int, ...], ...] = ()
+    fault: str = ""
+
+    def noted(self, text: str, *, warns: bool = False) -> "Variable":
+        return replace(self, notes=(*self.notes, Note(text, warns)))
 
     @property
     def is_square(self) -> bool:
@@ -40,6 +55,8 @@ class Variable:
     def matrix(self) -> Array:
         """Read the values as a 2-D array of doubles."""
         subject = quoted(self.name) if self.name else "the array"
+        if self.fault:
+            raise FileProblem(self.fault)
         if self.read is None:
             raise FileProblem(f"{subject} is not a numeric matrix ({self.kind})", self.line)
         if len(self.shape) > 2:
@@ -54,9 +71,9 @@ class Variable:
         return values.reshape((*self.shape, 1, 1)[:2])
 
 
-def unnamed(matrix: Array) -> list[Variable]:
-    """The contents of a file that is one matrix."""
-    return [Variable("", matrix.shape, lambda: matrix)]
+def holding(matrix: Array, name: str = "") -> Variable:
+    """A variable whose values are already read."""
+    return Variable(name, matrix.shape, lambda: matrix)
 
 
 def shape_text(shape: Sequence[int]) -> str:
