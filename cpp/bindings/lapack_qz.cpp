@@ -6,6 +6,7 @@
 #include <memory>
 #include <thread>
 
+#include "process_exit.hpp"
 #include "schur/hessenberg.hpp"
 #include "support/execution.hpp"
 
@@ -52,6 +53,7 @@ class Workspace {
     int info = 0;
     Scalar* const values = matrix(4);
     Scalar* const work = values + 3 * n_;
+    const LapackCall call;
     if constexpr (std::is_same_v<Scalar, double>) {
       reinterpret_cast<Dgges*>(routine)("V", "V", "N", nullptr, &n, matrix(0), &n, matrix(1), &n,
                                         &selected, values, values + n_, values + 2 * n_, matrix(2),
@@ -110,6 +112,7 @@ bool decompose_small(void* routine, Index order, Complex* A, Complex* B, Complex
   std::array<Complex, 3 * kSmallUpTo> work;
   std::array<double, kSmallUpTo> real_work;
   int n = static_cast<int>(order), first = 1, info = 0;
+  const LapackCall call;
   reinterpret_cast<Zhgeqz*>(routine)("S", "V", "V", &n, &first, &n, A, &n, B, &n, work.data(),
                                      work.data() + order, U, &n, V, &n, work.data() + 2 * order, &n,
                                      real_work.data(), &info);

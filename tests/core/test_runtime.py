@@ -1,5 +1,6 @@
 """Threads, interrupts, progress and the choice of instruction set."""
 
+import importlib.util
 import os
 import signal
 import subprocess
@@ -14,7 +15,7 @@ import gsdpert as gp
 from pencils import random_pair
 
 LONG_WORK = """
-import os, signal, numpy as np, gsdpert as gp
+import signal, numpy as np, gsdpert as gp
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
 rng, n = np.random.default_rng(0), {n}
 A, eye = rng.standard_normal((n, n)) + 1j * rng.standard_normal((n, n)), np.eye(n)
@@ -24,7 +25,6 @@ try:
     {work}
 except KeyboardInterrupt:
     print(gp.analyze([[2]]).schur.eigenvalues[0].real, flush=True)
-    os._exit(0)
 """
 
 
@@ -47,8 +47,68 @@ def test_ctrl_c_ends_work_that_would_take_minutes(n, work):
             time.sleep(1)
             child.send_signal(signal.SIGINT)
             assert child.communicate(timeout=20)[0] == "2.0\n"
+            assert child.returncode == 0
         finally:
             child.kill()
+
+
+BUSY_AT_EXIT = """
+import builtins, os, signal, sys, threading, time, numpy as np, gsdpert as gp
+from concurrent.futures import ThreadPoolExecutor
+random = np.random.default_rng(0).standard_normal
+small, stack, large = random((12, 12)), random((4000, 12, 12)), random((1000, 1000))
+
+def slow_order(alpha, beta):
+    time.sleep(0.002)  # gives up the GIL inside a call from the core
+    return abs(alpha) < abs(beta)
+
+JOBS = [
+    lambda: gp.analyze(small).linear(),
+    lambda: gp.analyze(small, order=slow_order),
+    lambda: gp.batch(stack, order=slow_order, workers=2),
+    lambda: gp.batch(stack, workers=2),
+    lambda: gp.qz(large, large.T),
+]
+
+def forever(job):
+    while True:
+        job()
+
+class Lingering:
+    '''Uses the core during the shutdown, and makes that last until every thread has met it.'''
+    def __del__(self):
+        time.sleep(0.3)
+        os.write(1, b"%d" % gp.qz([[2]], order=lambda alpha, beta: alpha != 0).selected)
+
+builtins._ = Lingering()  # dropped first, while the modules are whole
+"""
+DAEMONS = """
+for job in JOBS:
+    threading.Thread(target=forever, args=[job], daemon=True).start()
+time.sleep(0.7)
+sys.exit(7)
+"""
+# Ctrl-C once in the program, and again while the interpreter waits for the pool.
+INTERRUPTED_POOL = """
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+pool = ThreadPoolExecutor(len(JOBS))
+try:
+    results = pool.map(forever, JOBS)
+    signal.setitimer(signal.ITIMER_REAL, 0.7)
+    list(results)
+except KeyboardInterrupt:
+    threading._register_atexit(signal.setitimer, signal.ITIMER_REAL, 0.3)
+    sys.exit(7)
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.parametrize("ending", [DAEMONS, INTERRUPTED_POOL], ids=["daemons", "pool"])
+def test_the_process_ends_with_its_status_while_threads_are_in_the_core(ending):
+    run = subprocess.run(
+        [sys.executable, "-c", BUSY_AT_EXIT + ending], capture_output=True, text=True, timeout=120
+    )
+    assert (run.returncode, run.stdout) == (7, "1"), run.stderr
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
@@ -82,6 +142,9 @@ def test_progress_goes_to_standard_error_only_when_asked(capsys):
     assert "row norms" in shown.err and "%" in shown.err and shown.out == ""
 
 
+@pytest.mark.skipif(
+    importlib.util.find_spec("gsdpert._core._baseline") is None, reason="built for AVX2 alone"
+)
 def test_the_baseline_can_be_forced():
     program = (
         "import gsdpert as gp; print(gp.instruction_set, gp.analyze([[2]]).linear().converged)"
