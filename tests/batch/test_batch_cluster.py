@@ -1,7 +1,10 @@
 """Two worker processes on loopback."""
 
 import os
+import subprocess
 import sys
+import time
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
@@ -73,6 +76,40 @@ def test_a_lost_connection_is_reported_and_the_run_goes_on(
     for out in ("resumed", "whole"):
         main([*arguments, "--out", out])
     assert contents(tmp_path / "resumed") == contents(tmp_path / "whole")
+
+
+SCHEDULER = """
+import sys, distributed
+cluster = distributed.LocalCluster(
+    n_workers=0, host="127.0.0.1", dashboard_address=None,
+    scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+)
+print(cluster.scheduler_address, flush=True)
+sys.stdin.read()
+"""
+
+
+def test_a_scheduler_that_dies_is_one_line(tmp_path):
+    np.save(tmp_path / "A.npy", A)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+
+    def start(*arguments):
+        process = processes.enter_context(
+            subprocess.Popen([sys.executable, *arguments], cwd=tmp_path, text=True, **pipes)
+        )
+        processes.callback(process.kill)
+        return process
+
+    with ExitStack() as processes:
+        scheduler = start("-c", SCHEDULER)
+        address = scheduler.stdout.readline().strip()
+        command = start("-m", "gsdpert", "batch", "A.npy", "--out=out", "--scheduler", address)
+        assert command.stderr.readline().startswith("Took A")
+        time.sleep(0.5)  # a loss before the chunk is sent takes Dask's timeout to show
+        scheduler.kill()
+        assert command.wait(timeout=120) == 2
+        (complaint,) = command.stderr.read().splitlines()
+    assert complaint.startswith(f"gsdpert: lost the scheduler at {address}; ")
 
 
 def test_workers_of_another_version_are_refused(client, arguments, tmp_path, monkeypatch):

@@ -1,5 +1,9 @@
 """Dask arrays in, lazy Dask arrays out."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from batch_helpers import assert_identical, columns, random_stacks
@@ -90,6 +94,19 @@ def test_a_persisted_result_is_not_computed_again(core_calls):
     assert len(core_calls) == 2
     assert largest == concrete.bounds.V.max()
     assert_identical(concrete, gp.batch(A))
+
+
+@pytest.mark.skipif(not hasattr(da, "array_expr_enabled"), reason="this Dask has no such planning")
+def test_with_query_planning():
+    """Dask reads that setting once, on import."""
+    chosen = "chunking or broadcast or persisted or once_a_chunk or do_not_share"
+    run = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__, "-k", chosen],
+        env={**os.environ, "DASK_ARRAY__QUERY_PLANNING": "True"},
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stdout
 
 
 def test_different_requests_on_one_array_do_not_share_tasks():

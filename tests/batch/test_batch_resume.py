@@ -1,5 +1,6 @@
 """`gsdpert batch` after a kill, and the folders that it must leave alone."""
 
+import errno
 import itertools
 import json
 import os
@@ -26,13 +27,13 @@ import sys
 from gsdpert._batch import eager
 from gsdpert._cli.batch import command, folder
 eager.BLOCK_BYTES_PER_THREAD = 4 * 256
-append = folder._ColumnFile.append
-def stall(self, data):
-    append(self, data)
-    if self.final.name == "V.npy" and self.draft.stat().st_size > self._end(4):
+write = folder._ColumnFile.write
+def stall(self, start, values):
+    write(self, start, values)
+    if self.final.name == "V.npy" and start > 0:
         print("stalled", flush=True)
         sys.stdin.read()
-folder._ColumnFile.append = stall
+folder._ColumnFile.write = stall
 command.main(sys.argv[1:])
 """
 
@@ -81,16 +82,22 @@ def refused(words):
     assert contents(OUT) == before
 
 
-def test_a_killed_process_is_resumed_to_the_same_bytes(monkeypatch):
-    expected = run(out="whole")
-    line = [sys.executable, "-c", STALLING, "stack.npz", *FLAGS.split(), "--out=out", "--workers=1"]
+@contextmanager
+def stalled(program):
+    """Another process in the middle of its run, which is then killed."""
+    line = [sys.executable, "-c", program, "stack.npz", *FLAGS.split(), "--out=out", "--workers=1"]
     with subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as child:
         try:
             assert child.stdout.readline() == "stalled\n"
-            with refused("another gsdpert batch"):
-                run()
+            yield
         finally:
             child.kill()
+
+
+def test_a_killed_process_is_resumed_to_the_same_bytes(monkeypatch):
+    expected = run(out="whole")
+    with stalled(STALLING), refused("another gsdpert batch"):
+        run()
     assert (manifest()["done"], manifest()["complete"]) == (4, False)
     assert not list(OUT.rglob("*.npy"))
 
@@ -127,6 +134,38 @@ def test_a_kill_at_any_step_never_looks_complete_and_is_resumed(monkeypatch):
         assert all(data == expected[name] for name, data in left.items() if name.endswith(".npy"))
         assert run(out=out) == expected
     assert step > 40
+
+
+def unsupported(*arguments):
+    raise OSError(errno.ENOSYS, "Function not implemented")
+
+
+def test_without_flock_a_record_lock_keeps_a_second_run_out(monkeypatch, capsys):
+    fcntl = pytest.importorskip("fcntl")
+    program = f"import fcntl; fcntl.flock = lambda *_: open('')\n{STALLING}"  # an OSError
+    monkeypatch.setattr(fcntl, "flock", unsupported)
+    with stalled(program), refused("another gsdpert batch"):
+        run()
+    assert run() == run(out="whole")
+    assert "locked" not in capsys.readouterr().err
+
+
+def test_without_any_lock_two_runs_at_once_do_no_harm(monkeypatch, capsys):
+    fcntl = pytest.importorskip("fcntl")
+    expected = run(out="whole")
+    for name in ("flock", "lockf"):
+        monkeypatch.setattr(fcntl, name, unsupported)
+    write = folder._ColumnFile.write
+
+    def let_another_run_overtake(self, start, values):
+        if start == 4:
+            monkeypatch.setattr(folder._ColumnFile, "write", write)
+            run_halfway(monkeypatch)
+        write(self, start, values)
+
+    monkeypatch.setattr(folder._ColumnFile, "write", let_another_run_overtake)
+    assert run() == expected
+    assert capsys.readouterr().err.count("out cannot be locked") == 2
 
 
 def test_the_same_content_in_other_files_goes_on(monkeypatch, capsys):

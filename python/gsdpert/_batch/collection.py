@@ -20,7 +20,15 @@ class LazyBatchResult(BatchResult):
         return require("dask.highlevelgraph", "dask").HighLevelGraph.merge(*graphs)
 
     def __dask_layers__(self) -> tuple[str, ...]:
-        return tuple(layer for array in self._arrays() for layer in array.__dask_layers__())
+        return tuple(array.name for array in self._arrays())
+
+    def __dask_exprs__(self) -> list[Any]:
+        """With Dask's `array.query-planning`, arrays are expressions rather than layers."""
+        return [array.expr for array in self._arrays() if hasattr(array, "expr")]
+
+    def __dask_rebuild_from_exprs__(self, expressions: Sequence[Any]) -> BatchResult:
+        arrays = map(require("dask.array", "dask").Array, expressions)
+        return assemble(dict(zip(columns_of(self), arrays, strict=True)), LazyBatchResult)
 
     def __dask_keys__(self) -> list[Any]:
         return [array.__dask_keys__() for array in self._arrays()]

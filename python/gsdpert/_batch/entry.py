@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import Literal
 
 from .._inputs import MatrixLike, as_flag, is_lazy, read_only
 from .._options import FAILURE_PROBABILITY, ClustersLike, OrderLike, make_options
@@ -25,7 +26,7 @@ def batch(
     order: OrderLike = None,
     boundary: float | None = None,
     clusters: ClustersLike = "auto",
-    balance: bool = False,
+    balance: bool | Literal["auto"] = False,
     method: str = "auto",
     seed: int = 0,
     failure_probability: float = FAILURE_PROBABILITY,
@@ -35,29 +36,50 @@ def batch(
 ) -> BatchResult:
     """Bound the perturbation of A[k] = U T V^H, B[k] = U R V^H for every pencil of a stack.
 
-    A pencil that fails gets a `Status` and trivial bounds, and does not stop the others. If any
-    input is a Dask array the results are lazy Dask arrays; ``result.compute()`` computes them
-    all in one pass.
+    Each pencil gets what `analyze` and the method `kind` would give it. One that fails gets a
+    `Status` and trivial bounds, and does not stop the others.
 
     Parameters
     ----------
     A, B : (..., n, n) array_like or Dask array
         The leading axes broadcast. ``B=None`` is the identity.
     perturbation : Known, Normwise, Entrywise or Rounding
-        Its sizes, and the leading axes of its matrices, broadcast along.
-    kind : {"linear", "nonlinear", "sharp"}
-        The method of `Analysis` whose bounds are wanted.
+        Its sizes, and the leading axes of its matrices, broadcast along. `hermitian`
+        holds for every pencil.
+    kind : {"linear", "nonlinear", "sharp", "all_orders"}
+        The method of `Analysis` whose bounds are wanted. Only ``"all_orders"`` adds the rounding
+        errors of the QZ to `perturbation`.
     fields : str or sequence of str, optional
         The fields of `Bounds` to compute; by default all.
-    order, boundary, clusters, balance, method, seed, failure_probability
+    order, boundary, clusters, method, seed, failure_probability : optional
         As in `analyze`, and the same for every pencil.
-    majorant
+    balance : bool or "auto"
+        As in `analyze`. ``"auto"`` decides for each pencil apart.
+    majorant : {"auto", "entrywise", "norm"}
         As in `Analysis.nonlinear`.
     workers : int, optional
         Threads, of which at most 64 are used; by default the CPUs this process may use, or one a
         chunk under Dask. Results do not depend on it.
     progress : bool
         Show a bar on standard error. Dask arrays are left to Dask's own diagnostics.
+
+    Returns
+    -------
+    BatchResult
+        Arrays with the leading axes of the input. If any input is a Dask array they are lazy Dask
+        arrays, and `BatchResult.compute` computes them all in one pass.
+
+    Raises
+    ------
+    ValueError, TypeError
+        If a shape, a size or an option is wrong. NaN or inf in a pencil is a `Status` instead.
+    MemoryError
+        If one pencil needs more memory than the process may have.
+
+    References
+    ----------
+    G. Zhang, H. Li and Y. Wei, *Componentwise perturbation analysis for the generalized Schur
+    decomposition*.
 
     Examples
     --------

@@ -58,11 +58,17 @@ def gather(given: Mapping[str, tuple[str, Any]]) -> tuple[int, dict[str, Any]]:
         if name in ("eps", "a", "b", "E", "F") and arrays[slot].dtype.kind == "c":
             raise TypeError(f"{name} must be real")
         if name in ("E", "F") and arrays[slot].ndim == 0:
-            arrays[slot] = np.broadcast_to(arrays[slot], arrays["A"].shape[-2:])
+            arrays[slot] = _everywhere(arrays[slot], arrays["A"].shape[-2:])
     n, _ = check_shapes({slot: (given[slot][0], array.shape) for slot, array in arrays.items()})
     if "B" not in arrays:
         arrays["B"] = np.eye(n, dtype=bool)
     return n, arrays
+
+
+def _everywhere(number: Any, shape: Shape) -> Any:
+    if is_lazy(number):  # with query planning, Dask has no broadcast_to
+        return number * require("dask.array", "dask").ones(shape, dtype=bool, chunks=-1)
+    return np.broadcast_to(number, shape)
 
 
 def _as_array(value: Any, name: str) -> Any:

@@ -14,11 +14,12 @@ from .._results.stored import Stored
 
 
 class Status(enum.IntEnum):
-    """What became of one pencil of a batch. Unless it is `OK`, its bounds are trivial.
+    """What became of one pencil of a batch. A failed pencil has trivial bounds.
 
     Attributes
     ----------
     OK
+        The pencil was decomposed and bounded.
     NOT_FINITE
         The pencil or its perturbation holds NaN or inf, or has a norm that overflows.
     SINGULAR
@@ -28,7 +29,8 @@ class Status(enum.IntEnum):
     REORDER_FAILED
         The eigenvalues could not be brought into `order` stably.
     NOT_CONVERGED
-        Algorithm 1 did not converge. The eigenvalues are still given.
+        With ``kind="nonlinear"``, Algorithm 1 did not converge. With ``kind="all_orders"``, some
+        entries are trivial, and the others hold. The eigenvalues are given in both cases.
 
     Examples
     --------
@@ -78,7 +80,18 @@ class BatchResult(Stored):
     status: NDArray[np.uint8]
 
     def compute(self, **options: Any) -> "BatchResult":
-        """This result in NumPy arrays, from one pass. `options` go to `dask.compute`."""
+        """Evaluate all the lazy arrays in one pass over the pencils.
+
+        Parameters
+        ----------
+        **options : dict, optional
+            Given to `dask.compute`, such as ``scheduler``.
+
+        Returns
+        -------
+        BatchResult
+            In NumPy arrays. A result that has those already returns itself.
+        """
         return self
 
     def __repr__(self) -> str:

@@ -8,6 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
+# A full disk, a spent quota, and a file that has reached the largest size allowed.
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
 
 class Destination:
     def __init__(self, flag: str, path: str, formats: Sequence[str], inputs: Iterable[str]) -> None:

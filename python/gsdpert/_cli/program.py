@@ -9,6 +9,7 @@ from numpy.linalg import LinAlgError
 
 from .._files.problems import printable
 from . import command
+from .destination import NO_ROOM
 
 REFUSED, BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 
@@ -29,8 +30,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = _complain(str(error) or "out of memory", REFUSED)
     except (ValueError, TypeError, OSError, ImportError) as error:
         status = _complain(_cause(error), BAD_INPUT)
-    # A normal exit would try again to flush what could not be written, and would unload LAPACK
-    # under a call that Ctrl-C abandoned.
+    # A normal exit would try again to flush what could not be written, and may wait for a call of
+    # LAPACK that Ctrl-C abandoned.
     if as_program and (not _flushed() or status == INTERRUPTED):
         os._exit(status)
     return status
@@ -52,6 +53,8 @@ def _run(arguments: list[str]) -> int:
 def _cause(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename is not None and error.strerror:
         return f"{error.filename}: {error.strerror}"
+    if isinstance(error, OSError) and error.errno in NO_ROOM:  # every file that we open is named
+        return f"standard output: {error.strerror}"
     return str(error) or type(error).__name__
 
 

@@ -3,7 +3,7 @@
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +12,11 @@ from ..._batch import eager
 from ..._batch.lazy import for_dask_workers
 from ..._batch.plan import Arrays, Plan
 from ..._batch.progress import pencil_bar
+from ..._files.problems import printable
 from ..._options import make_options
 from ..._records import FORMS, MAX_ITERATIONS, TOLERANCE, make_iteration, make_request
 from ..command import tell
+from ..destination import NO_ROOM
 from . import cluster
 from .flags import parse
 from .folder import Folder, claim, inspect
@@ -43,18 +45,36 @@ def main(argv: list[str]) -> int:
         if options.scheduler is not None:
             client = resources.enter_context(cluster.connect(options.scheduler))
         job["inputs"] = sources.fingerprints(progress)
-        folder = resources.enter_context(
-            claim(Path(options.out), job, plan.columns(), sources.leading)
-        )
-        tell(sources.describe())
-        if folder.done:
-            tell(f"{folder.done} of {folder.total} pencils were already done.")
-        if folder.done < folder.total:
-            with pencil_bar(progress, folder.total, folder.done) as report:
-                _compute(plan, sources, folder, client, report)
-        folder.finish()
+        with _full_disk_explained(options.out):
+            folder = resources.enter_context(
+                claim(Path(options.out), job, plan.columns(), sources.leading)
+            )
+            _announce(sources, folder)
+            if folder.done < folder.total:
+                with pencil_bar(progress, folder.total, folder.done) as report:
+                    _compute(plan, sources, folder, client, report)
+            folder.finish()
         print(summarize(folder, plan))
     return 0
+
+
+def _announce(sources: Sources, folder: Folder) -> None:
+    tell(sources.describe())
+    if folder.done:
+        tell(f"{folder.done} of {folder.total} pencils were already done.")
+    for version, count in folder.earlier.items():
+        tell(printable(f"The results before pencil {count} are from gsdpert {version} or earlier."))
+
+
+@contextmanager
+def _full_disk_explained(folder: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in NO_ROOM:
+            raise
+        advice = "what was done is kept, so make room and run the same command again"
+        raise OSError(error.errno, f"{error.strerror}; {advice}", folder) from error
 
 
 def _plan(options: Namespace, sources: Sources) -> Plan:
@@ -79,6 +99,7 @@ def _recorded_options(options: Namespace, plan: Plan) -> dict[str, Any]:
         "fields": list(plan.request.names),
         "perturbation": FORMS[plan.uncertainty.form],
         "relative": plan.uncertainty.relative,
+        "hermitian": plan.uncertainty.hermitian,
     }
 
 

@@ -1,7 +1,9 @@
 """The output of `gsdpert batch`: one .npy a column, and a manifest.
 
 A column grows under the name NAME.npy.partial. Its bytes reach the disk before the manifest counts
-them, so after a kill the manifest understates, and the surplus is cut off.
+them, so after a kill the manifest understates, and the surplus is written again. Each pencil has
+its place in the file and nothing is cut off, so two runs of one job that no lock keeps apart write
+the same bytes to the same places.
 """
 
 import io
@@ -17,7 +19,8 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from ..._batch.plan import Arrays, Column, Shape
-from ..._files.problems import FileProblem, reported_for
+from ..._files.problems import FileProblem, printable, reported_for
+from ..command import tell
 from . import lock, manifest
 
 
@@ -33,8 +36,8 @@ class _ColumnFile:
 
     def create(self) -> None:
         self.draft.parent.mkdir(exist_ok=True)
-        self.draft.write_bytes(self._header)
-        self.append(b"")
+        self.draft.touch()
+        self._write_at(0, self._header)
 
     def require(self, path: Path, count: int) -> None:
         """That the file is ours and holds at least `count` pencils."""
@@ -44,19 +47,20 @@ class _ColumnFile:
                     return
         raise FileProblem(f"{self._name}.npy is missing or damaged; choose another --out")
 
-    def cut(self, count: int) -> None:
-        os.truncate(self.draft, self._end(count))
-
-    def append(self, data: bytes) -> None:
-        with open(self.draft, "ab") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
+    def write(self, start: int, values: NDArray[Any]) -> None:
+        self._write_at(self._end(start), values.tobytes())
 
     def read(self, start: int, stop: int) -> NDArray[Any]:
         shape = (stop - start, *self._column.shape)
         values = np.fromfile(self.final, self._column.dtype, math.prod(shape), "", self._end(start))
         return values.reshape(shape)
+
+    def _write_at(self, position: int, data: bytes) -> None:
+        with open(self.draft, "r+b") as file:
+            file.seek(position)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
 
     def _end(self, count: int) -> int:
         return len(self._header) + count * self._item_bytes
@@ -69,7 +73,6 @@ class Folder:
         self, path: Path, record: dict[str, Any], columns: Mapping[str, Column], leading: Shape
     ) -> None:
         self.path, self.leading, self.total = path, leading, math.prod(leading)
-        self.done: int = record["done"]
         self._record = record
         self._files = {name: _ColumnFile(path, name, c, leading) for name, c in columns.items()}
         if not (self.total if record["complete"] else 0) <= self.done <= self.total:
@@ -81,14 +84,21 @@ class Folder:
                 file.create()
             else:
                 file.require(file.draft, self.done)
-                file.cut(self.done)
         self._sync_names()
+
+    @property
+    def done(self) -> int:
+        return int(self._record["done"])
+
+    @property
+    def earlier(self) -> dict[str, int]:
+        """For each earlier version that worked here, how many pencils were done when it stopped."""
+        return dict(self._record.get("earlier", {}))
 
     def append(self, columns: Arrays) -> None:
         for name, file in self._files.items():
-            file.append(columns[name].tobytes())
-        self.done += columns["status"].size
-        self._update(done=self.done)
+            file.write(self.done, columns[name])
+        self._update(done=self.done + columns["status"].size)
 
     def finish(self) -> None:
         if self._record["complete"]:
@@ -105,8 +115,8 @@ class Folder:
         return self._files[name].read(start, stop)
 
     def _update(self, **entries: object) -> None:
-        self._record.update(entries)
-        manifest.write(self.path, self._record)
+        manifest.write(self.path, self._record | entries)
+        self._record |= entries
 
     def _sync_names(self) -> None:
         for directory in {file.final.parent for file in self._files.values()}:
@@ -142,10 +152,12 @@ def claim(
     """Begin or resume `job`, and keep other runs out meanwhile."""
     inspect(path, job)  # not even a lock file goes into somebody else's folder
     path.mkdir(parents=True, exist_ok=True)
-    with reported_for(str(path)), lock.locked(path):
+    with reported_for(str(path)), lock.locked(path) as exclusive:
+        if not exclusive:
+            tell(printable(f"{path} cannot be locked here; start no second run on it meanwhile."))
         record = inspect(path, job)
         if record is None:
             record = {"format": manifest.FORMAT, "format_version": manifest.FORMAT_VERSION, **job}
             record.update(done=0, complete=False)
             manifest.write(path, record)
-        yield Folder(path, record, columns, leading)
+        yield Folder(path, manifest.taken_over(record, job), columns, leading)

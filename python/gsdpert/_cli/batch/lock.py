@@ -1,7 +1,7 @@
 """A lock that the operating system drops when its holder dies, so it is never stale."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,21 +12,34 @@ NAME = ".gsdpert.lock"
 if sys.platform == "win32":
     import msvcrt
 
-    def _acquire(descriptor: int) -> None:
-        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+    _WAYS: tuple[Callable[[int], None], ...] = (
+        lambda descriptor: msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1),
+    )
 else:
     import fcntl
 
-    def _acquire(descriptor: int) -> None:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    _EXCLUSIVE_AT_ONCE = fcntl.LOCK_EX | fcntl.LOCK_NB
+    _WAYS: tuple[Callable[[int], None], ...] = (
+        lambda descriptor: fcntl.flock(descriptor, _EXCLUSIVE_AT_ONCE),
+        lambda descriptor: fcntl.lockf(descriptor, _EXCLUSIVE_AT_ONCE),
+    )
 
 
 @contextmanager
-def locked(folder: Path) -> Iterator[None]:
+def locked(folder: Path) -> Iterator[bool]:
+    """Yields whether there is a lock: Lustre and NFS can be mounted without any."""
     # The file stays: were it removed, two later runs could each lock a different one.
     with open(folder / NAME, "ab") as file:
+        yield _acquire(file.fileno())
+
+
+def _acquire(descriptor: int) -> bool:
+    for lock in _WAYS:
         try:
-            _acquire(file.fileno())
+            lock(descriptor)
         except (BlockingIOError, PermissionError):
             raise FileProblem("another gsdpert batch is writing to this folder") from None
-        yield
+        except OSError:  # file systems name their lack of it in many ways
+            continue
+        return True
+    return False

@@ -13,6 +13,10 @@ FORMAT_VERSION = 1
 NAME = "manifest.json"
 DRAFT_NAME = f"{NAME}.partial"
 
+# Releases whose unfinished folders this one goes on with: their columns mean what today's do.
+_RESUMABLE = ("0.1.0",)
+# The value that an option had for the runs that did not know of it.
+_ADDED_OPTIONS = {"hermitian": False}
 _LARGEST = 2**24
 _ENTRIES = {"gsdpert": str, "options": dict, "inputs": dict, "done": int, "complete": bool}
 NOT_OURS = "this folder is not empty and was not made by gsdpert batch; choose another --out"
@@ -33,9 +37,9 @@ def read(folder: Path) -> dict[str, Any]:
             f"this one reads up to format {FORMAT_VERSION}"
         )
     intact = all(isinstance(manifest.get(key), kind) for key, kind in _ENTRIES.items())
-    if version != FORMAT_VERSION or not intact:
+    if version != FORMAT_VERSION or not intact or not isinstance(manifest.get("earlier", {}), dict):
         raise FileProblem(f"its {NAME} is damaged; choose another --out")
-    return manifest
+    return manifest | {"options": _ADDED_OPTIONS | manifest["options"]}
 
 
 def write(folder: Path, manifest: Mapping[str, Any]) -> None:
@@ -54,8 +58,18 @@ def require_same(found: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
         differing = [key for key in {**ours, **theirs} if theirs.get(key) != ours.get(key)]
         if differing:
             raise FileProblem(f"it was made {what} ({', '.join(differing)}); choose another --out")
-    if not found["complete"] and found["gsdpert"] != wanted["gsdpert"]:
+    if not found["complete"] and found["gsdpert"] not in (wanted["gsdpert"], *_RESUMABLE):
         raise FileProblem(
             f"it was begun by gsdpert {found['gsdpert']}, and this is {wanted['gsdpert']}; "
             "finish it with that version or choose another --out"
         )
+
+
+def taken_over(found: dict[str, Any], wanted: Mapping[str, Any]) -> dict[str, Any]:
+    """The manifest to go on with. It says how far an earlier version came."""
+    if found["complete"]:
+        return found
+    record = {**found, **wanted}
+    if found["gsdpert"] != wanted["gsdpert"]:
+        record["earlier"] = found.get("earlier", {}) | {found["gsdpert"]: found["done"]}
+    return record
