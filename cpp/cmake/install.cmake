@@ -4,7 +4,8 @@ include(GNUInstallDirs)
 
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/gsdpert")
 set(version_file "${PROJECT_BINARY_DIR}/gsdpert-config-version.cmake")
-write_basic_package_version_file("${version_file}" COMPATIBILITY SameMinorVersion)
+# Programs written for an earlier minor version still compile; SOVERSION makes them do so.
+write_basic_package_version_file("${version_file}" COMPATIBILITY SameMajorVersion)
 
 install(TARGETS gsdpert EXPORT gsdpert-targets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/cpp/include/gsdpert" TYPE INCLUDE)

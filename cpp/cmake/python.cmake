@@ -22,8 +22,6 @@ function(gsdpert_add_module name)
   install(TARGETS ${name} LIBRARY DESTINATION gsdpert/_core)
 endfunction()
 
-gsdpert_add_module(_baseline)
-
 include(CheckCXXSourceCompiles)
 check_cxx_source_compiles([[
   #if !defined(__x86_64__) && !defined(_M_X64)
@@ -31,7 +29,15 @@ check_cxx_source_compiles([[
   #endif
   int main() {}
 ]] GSDPERT_X86_64)
-if(GSDPERT_X86_64)
+if(NOT GSDPERT_INSTRUCTION_SET MATCHES "^(all|baseline|avx2)$")
+  message(FATAL_ERROR "GSDPERT_INSTRUCTION_SET must be all, baseline or avx2")
+elseif(GSDPERT_INSTRUCTION_SET STREQUAL "avx2" AND NOT GSDPERT_X86_64)
+  message(FATAL_ERROR "GSDPERT_INSTRUCTION_SET is avx2, and the compiler is not for x86-64")
+endif()
+if(NOT GSDPERT_INSTRUCTION_SET STREQUAL "avx2")
+  gsdpert_add_module(_baseline)
+endif()
+if(GSDPERT_X86_64 AND NOT GSDPERT_INSTRUCTION_SET STREQUAL "baseline")
   gsdpert_add_module(_avx2)
   gsdpert_use_avx2(_avx2)
 endif()
