@@ -31,6 +31,17 @@ def run(line, out="out"):
     return stored(Path(out))
 
 
+def test_the_names_of_a_model_choose_the_stacks_and_the_choice_is_told(capsys):
+    np.savez("plants.npz", A=A, B=B, C=B, D=B)
+    assert_identical(run("plants.npz"), gp.batch(A))
+    assert "B is the input matrix" in capsys.readouterr().err
+    np.savez("frames.npz", K=A, M=B)
+    assert_identical(run("frames.npz", "frames"), gp.batch(A, B))
+    np.savez("lumped.npz", K=A, M=np.ones(3))
+    with pytest.raises(ValueError, match=r"lumped.npz:M\) must have shape"):
+        run("lumped.npz", "lumped")
+
+
 @pytest.mark.parametrize("save", [np.savez, np.savez_compressed, None])
 @pytest.mark.parametrize(
     "pair",

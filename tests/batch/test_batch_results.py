@@ -43,7 +43,7 @@ def assert_trivial(bounds, k):
     assert not bounds.converged[k]
 
 
-@pytest.mark.parametrize("kind", ["linear", "nonlinear", "sharp"])
+@pytest.mark.parametrize("kind", ["linear", "nonlinear", "sharp", "all_orders"])
 @pytest.mark.parametrize("form", PERTURBATIONS)
 def test_every_kind_and_perturbation_matches_analyze(kind, form):
     A, B = random_stacks((COUNT,), N)

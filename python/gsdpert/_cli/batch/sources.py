@@ -13,8 +13,8 @@ from numpy.lib.format import MAGIC_PREFIX
 from ..._batch.operands import check_shapes, gather
 from ..._batch.plan import Arrays, Shape
 from ..._batch.progress import byte_bar
+from ..._files import split_argument
 from ..._files.choosing import choose_matrix, choose_pencil
-from ..._files.loading import _split_argument
 from ..._files.numpy_files import npy_variables, npz_variables
 from ..._files.problems import FileProblem, printable, reported_for
 from ..._files.variables import Variable
@@ -34,6 +34,7 @@ class Sources:
     stacks: dict[str, Stack]
     constants: Arrays
     names: dict[str, str]  # what users call each slot that they gave
+    notes: list[str]  # why these variables were chosen
 
     def fingerprints(self, progress: bool) -> dict[str, Any]:
         with byte_bar(progress, sum(stack.nbytes for stack in self.stacks.values())) as advance:
@@ -52,11 +53,12 @@ class Sources:
     def describe(self) -> str:
         parts = [f"{self.names[slot]} from {stack.label}" for slot, stack in self.stacks.items()]
         ending = "." if "B" in self.stacks else "; B is the identity."
-        return printable(f"Took {' and '.join(parts)}{ending}")
+        lines = [f"Took {' and '.join(parts)}{ending}", *(f"Note: {note}." for note in self.notes)]
+        return "\n".join(map(printable, lines))
 
 
 def open_sources(options: Namespace, resources: ExitStack) -> Sources:
-    stacks = _pencil_stacks(options.files, resources)
+    stacks, notes = _pencil_stacks(options.files, resources)
     names = {slot: slot for slot in stacks}
     rest = Namespace(**vars(options))
     for slot, name in (("first", "dA"), ("second", "dB")):
@@ -73,31 +75,30 @@ def open_sources(options: Namespace, resources: ExitStack) -> Sources:
     _, values = gather({"A": ("A", np.broadcast_to(0, (n, n))), **given})
     constants = {slot: value for slot, value in values.items() if slot not in stacks}
     names |= {slot: name for slot, (name, _) in given.items()}
-    return Sources(n, leading, uncertainty, stacks, constants, names)
+    return Sources(n, leading, uncertainty, stacks, constants, names, notes)
 
 
-def _pencil_stacks(files: list[str], resources: ExitStack) -> dict[str, Stack]:
-    path, name = _split_argument(files[0])
+def _pencil_stacks(files: list[str], resources: ExitStack) -> tuple[dict[str, Stack], list[str]]:
+    path, name = split_argument(files[0])
     if len(files) == 2 or name is not None:
-        return {s: _named_stack(text, resources) for s, text in zip("AB", files, strict=False)}
+        named = zip("AB", files, strict=False)
+        return {slot: _named_stack(text, resources) for slot, text in named}, []
     with reported_for(path):
-        variables = _stack_variables(path)
-        a, b = choose_pencil(variables)
-    if b is None:  # an unreadable B must be an error, not the identity
-        b = next((v for v in variables if v.name in ("B", "E", "b", "e") and v.read is None), None)
+        a, b = choose_pencil(_stack_variables(path))
     chosen = {"A": a} if b is None else {"A": a, "B": b}
-    return {slot: open_stack(path, v.name or None, resources) for slot, v in chosen.items()}
+    stacks = {slot: open_stack(path, v.name or None, resources) for slot, v in chosen.items()}
+    return stacks, [note.text for variable in chosen.values() for note in variable.notes]
 
 
 def _named_stack(text: str, resources: ExitStack) -> Stack:
-    path, name = _split_argument(text)
+    path, name = split_argument(text)
     with reported_for(path):
         variable = choose_matrix(_stack_variables(path), name)
     return open_stack(path, variable.name or None, resources)
 
 
 def _is_stack(text: str) -> bool:
-    path, name = _split_argument(text)
+    path, name = split_argument(text)
     with reported_for(path):
         variables = _variables(path)
         return variables is not None and len(choose_matrix(variables, name).shape) > 2
