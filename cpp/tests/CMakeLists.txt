@@ -25,6 +25,8 @@ target_link_libraries(doctest_main PUBLIC doctest::doctest)
 target_compile_options(doctest_main PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-O0>)
 target_compile_definitions(doctest_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
+gsdpert_add_test(program_of_0_1_0 "${PROJECT_SOURCE_DIR}/tests/compatibility/program_of_0_1_0.cpp")
+
 include(samples.cmake)
 gsdpert_extract_samples("${PROJECT_SOURCE_DIR}/docs/cpp.md" "${CMAKE_CURRENT_BINARY_DIR}/samples.cpp")
 gsdpert_add_test(manual_samples "${CMAKE_CURRENT_BINARY_DIR}/samples.cpp")
