@@ -3,7 +3,9 @@
 import re
 
 import pytest
-from manual_pages import PAGES, ROOT, prose, section
+from manual_pages import PAGES, ROOT, prose
+
+import gsdpert as gp
 
 
 def relative_links(text):
@@ -17,10 +19,15 @@ def anchors(path):
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
+def target(page, link):
+    name = link.partition("#")[0]
+    return ((ROOT / page).parent / name).resolve() if name else ROOT / page
+
+
 def leads_somewhere(page, link):
-    name, _, anchor = link.partition("#")
-    target = (ROOT / page).parent / name if name else ROOT / page
-    return target.exists() and (not anchor or anchor in anchors(target))
+    path, anchor = target(page, link), link.partition("#")[2]
+    generated = {name.lower() for name in gp.__all__} if path == ROOT / "docs/python.md" else set()
+    return path.exists() and (not anchor or anchor in anchors(path) | generated)
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -28,6 +35,11 @@ def test_relative_links(page):
     assert [link for link in relative_links(prose(page)) if not leads_somewhere(page, link)] == []
 
 
-def test_the_readme_lists_every_page():
-    listed = relative_links(section("README.md", "Manual"))
-    assert sorted(listed) == [page for page in PAGES if page.startswith("docs/")]
+def test_every_page_can_be_reached_from_the_readme():
+    reached, waiting = set(), {"README.md"}
+    while waiting:
+        page = waiting.pop()
+        reached.add(page)
+        linked = {target(page, link) for link in relative_links(prose(page))}
+        waiting |= {other for other in PAGES if ROOT / other in linked} - reached
+    assert set(PAGES) - reached == set()

@@ -1,15 +1,14 @@
-"""Every public name is in the reference, and the examples in its docstring run."""
+"""The docstrings, from which the reference is made, are complete, and their examples run."""
 
 import doctest
 import inspect
 import re
+from functools import cached_property
+from types import FunctionType
 
 import pytest
-from manual_pages import read, section
 
 import gsdpert as gp
-
-REFERENCE = "docs/python.md"
 
 
 def members(name):
@@ -29,7 +28,7 @@ def public_objects():
             yield name, exported
         for member in members(name):
             attribute = inspect.getattr_static(exported, member, None)
-            if hasattr(attribute, "__get__"):
+            if isinstance(attribute, FunctionType | classmethod | property | cached_property):
                 yield f"{name}.{member}", getattr(exported, member)
 
 
@@ -41,25 +40,21 @@ FUNCTIONS = {
 }
 
 
-@pytest.mark.parametrize("name", gp.__all__)
-def test_an_export_has_a_section_that_names_its_members(name):
-    quoted = set(re.findall(r"`(?:\w+\.)?(\w+)", section(REFERENCE, f"`{name}`")))
-    assert set(members(name)) - quoted == set()
+def words(text):
+    return set(re.findall(r"\w+", text))
 
 
-def test_no_section_outlives_its_export():
-    assert sorted(re.findall(r"(?m)^#+ `(\w+)`$", read(REFERENCE))) == sorted(gp.__all__)
+@pytest.mark.parametrize("name", [name for name in gp.__all__ if members(name)])
+def test_a_class_describes_its_members(name):
+    described = {member for member in members(name) if DOCSTRINGS.get(f"{name}.{member}")}
+    assert set(members(name)) - described - words(DOCSTRINGS[name]) == set()
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
-def test_a_signature_has_the_parameters_of_the_code(name):
-    owner, *_ = name.split(".")
-    call = re.search(
-        rf"`(?:\w+\.)?{name.split('.')[-1]}\((.*?)\)`", section(REFERENCE, f"`{owner}`"), re.DOTALL
-    )
-    assert call, "the reference gives no signature"
-    documented = re.findall(r"(?:^|,)[\s*]*(\w+)", call[1])
-    assert documented == [p for p in inspect.signature(FUNCTIONS[name]).parameters if p != "self"]
+def test_a_docstring_names_the_parameters(name):
+    parameters = set(inspect.signature(FUNCTIONS[name]).parameters) - {"self"}
+    assert DOCSTRINGS[name]
+    assert parameters - words(DOCSTRINGS[name]) == set()
 
 
 # doctest's own finder skips a class whose __module__ is not the module that defines it.
