@@ -147,6 +147,7 @@ def test_column_major_reaches_the_reader(run):
         ("p.npz --relative -1e-3", "--relative must be finite and non-negative"),
         ("p.npz --absolute-a nan", "--absolute-a must be finite"),
         ("p.npz --absolute E.npy", "needs --entrywise"),
+        ("p.npz --hermitian", "--hermitian needs a size"),
         ("p.npz --entrywise", "--entrywise needs a size"),
         ("p.npz --entrywise --absolute dA.csv", "dA.csv must be real and non-negative"),
         ("p.npz --relative 1 --dA dA.csv", "--relative and --dA cannot be used together"),
@@ -240,10 +241,10 @@ def test_saved_files_hold_factors_and_bounds(run, name):
     assert json.loads(str(saved["report"])) == json.loads(printed)
     balanced = saved["row_scaling"][:, None] * A * saved["column_scaling"]
     np.testing.assert_allclose(saved["U"] @ saved["T"] @ saved["V"].conj().T, balanced, atol=1e-13)
-    analysis = gp.analyze(A, B, balance=True, order="iuc")
+    found = gp.analyze(A, B, balance=True, order="iuc").assess()
     for field in ("U", "V", "T", "R", "angle"):
-        np.testing.assert_array_equal(saved[f"bound_{field}"], getattr(analysis.nonlinear(), field))
-        np.testing.assert_array_equal(saved[f"estimate_{field}"], getattr(analysis.sharp(), field))
+        np.testing.assert_array_equal(saved[f"bound_{field}"], getattr(found.bounds, field))
+        np.testing.assert_array_equal(saved[f"estimate_{field}"], getattr(found.estimates, field))
     bounds = [entry["bound"] for entry in json.loads(printed)["eigenvalues"]]
     assert list(saved["bound_eigenvalues"]) == bounds
     assert run(f"{name} --factors")[0] == 0

@@ -1,15 +1,14 @@
 """Whatever a report promises holds for real perturbations, up to sizes that defeat first order."""
 
-import functools
 import itertools
 import json
 from collections import Counter
 
 import numpy as np
 import pytest
+import scipy.linalg
 
 import gsdpert as gp
-from gsdpert._records import Iteration
 from pencils import FAMILIES, integer_equivalence, random_pair
 
 # The second QZ of `actual` has rounding errors of its own.
@@ -53,57 +52,39 @@ def assert_kept(analysis, report, known):
     for name, claim in report["factors"].items():
         if claim and claim["kind"]:
             assert getattr(changes, name).max() <= claim["bound"] + NOISE
+        if claim and (part := claim["among_bounded"]):
+            assert getattr(changes, name)[part["row"], part["column"]] <= part["bound"] + NOISE
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_normwise_promises_hold(family):
     analysis = gp.analyze(*family(7))
     kinds = Counter()
-    for size in np.logspace(-10, -1, 10):
+    for size in np.logspace(-15, -1, 8):
         perturbation = gp.Normwise(size, relative=True)
         report = findings(analysis, perturbation)
         kinds.update(angle["kind"] for angle in report["angles"])
         for known in worst_cases(analysis, report, perturbation):
             assert_kept(analysis, report, known)
     assert kinds[None] > 0
-    assert kinds["all orders"] + kinds["first order"] > 0
+    assert kinds.keys() == {None, "all orders"}
 
 
-@pytest.mark.parametrize("family", FAMILIES)
-def test_first_order_promises_hold_at_the_edge_of_their_rule(family):
-    A, B = family(9)
-    A, B = (np.pad(M + 0j, (0, 2)) for M in (A, B))
-    # A close pair far away stops Algorithm 1, and leaves the other subspaces to the rule.
-    A[-2:, -2:], B[-2:, -2:] = [[40j, 1], [0, 40j + 1e-4]], np.eye(2)
-    analysis = gp.analyze(A, B)
-    edges = {}
-    for size in np.geomspace(1e-9, 1e-1, 41):
-        report = findings(analysis, gp.Normwise(size))
-        for k, angle in enumerate(report["angles"]):
-            if angle["kind"] == "first order":
-                edges[k] = (size, angle["bound"])
-    assert edges
-    for k, (size, bound) in edges.items():
-        known = analysis.worst_case("angle", k, gp.Normwise(size))
-        for turn in (1, -1, 1j, -1j):
-            assert analysis.actual(gp.Known(turn * known.dA, turn * known.dB)).angle[k] <= bound
-
-
-@pytest.mark.parametrize("family", FAMILIES)
-def test_the_rule_holds_for_the_factors_when_algorithm_1_gives_up(family, monkeypatch):
-    analysis = gp.analyze(*family(6), clusters=1e-5)
-    # At an order small enough to test, Algorithm 1 converges wherever the rule holds for all p.
-    cut_short = functools.partial(analysis._bounds, iteration=Iteration(max_iterations=1))
-    monkeypatch.setattr(analysis, "_bounds", cut_short)
-    for size in np.geomspace(1e-1, 1e-13, 49):
-        perturbation = gp.Normwise(size, relative=True)
-        report = findings(analysis, perturbation)
-        if report["factors"]["V"]["kind"]:
-            break
-    assert report["factors"]["V"]["kind"] == "first order"
-    assert "it is not proved" in " ".join(str(analysis.report(perturbation)).split())
-    for known in worst_cases(analysis, report, perturbation):
-        assert_kept(analysis, report, known)
+def test_second_order_coupling_is_covered():
+    """Here the true angle is more than ten times twice the linear one."""
+    A, B = np.diag([0, 1, 2, 1e4]), np.diag([1e-6, 1, 1, 1])
+    B[1, 2] = 1e4
+    analysis = gp.analyze(A, B, order="iuc", boundary=0.5)
+    perturbation = gp.Normwise(a=1e-8)
+    angles = []
+    for row in range(1, 4):
+        change = np.zeros((4, 4))
+        change[0, 0] = change[row, 0] = 1e-8 / np.sqrt(2)
+        values, vectors = scipy.linalg.eig(A + change, B)
+        vector = vectors[:, abs(values).argmin()]
+        angles.append(np.linalg.norm(vector[1:]) / np.linalg.norm(vector))
+    assert max(angles) > 20 * analysis.linear(perturbation).angle[0]
+    assert column([findings(analysis, perturbation)["subspace"]], "bound")[0] >= max(angles)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -150,7 +131,7 @@ def test_rounding_bounds_cover_exact_eigenvalues(seed):
     eigenvalues = findings(gp.analyze(A, B))["eigenvalues"]
     assert Counter(entry["near"] for entry in eigenvalues) == {"zero": 3, "infinity": 2, None: 4}
     for entry in eigenvalues:
-        assert entry["digits"] > 2
+        assert entry["digits"] == 0 if entry["near"] else entry["digits"] > 2
         if entry["near"] != "infinity":
             value = complex(entry["real"], entry["imag"])
             error = abs(exact - value).min()

@@ -1,6 +1,7 @@
 """What the report says, as text, HTML and JSON."""
 
 import json
+import re
 import xml.etree.ElementTree as ElementTree
 
 import numpy as np
@@ -51,28 +52,31 @@ def test_the_json_keys_are_those_of_format_1():
     document = strict(gp.analyze(TRIANGLE, order="iuc", boundary=3).report())
     claim = {"bound", "kind", "estimate"}
     assert (document["format"], document["format_version"]) == ("gsdpert-report", 1)
-    assert document.keys() == {
+    assert document.keys() >= {
         *("format", "format_version", "n", "verdict", "perturbation", "balanced", "count"),
         *("subspace", "balancing", "method", "confidence", "factors", "eigenvalues", "angles"),
     }
-    assert document["eigenvalues"][0].keys() == {
+    assert document["eigenvalues"][0].keys() >= {
         *("real", "imag", "infinite", "near", "bound", "chordal", "estimate", "digits", "cluster")
     }
-    assert document["perturbation"].keys() == {"kind", "a", "b"}
+    assert document["perturbation"].keys() >= {"kind", "a", "b"}
     assert document["count"].pop("margin") > 1e12
-    assert document["count"] == {"region": "iuc", "boundary": 3, "selected": 2, "certain": True}
+    assert (
+        document["count"].items()
+        >= {"region": "iuc", "boundary": 3, "selected": 2, "certain": True}.items()
+    )
     assert document["subspace"] == {"dimension": 2, **document["angles"][1]}
     assert document["angles"][0].keys() == claim
-    assert document["factors"]["T"].keys() == {"row", "column", *claim}
+    assert document["factors"]["T"].keys() >= {"row", "column", *claim}
 
 
-def test_the_least_certain_entries_are_those_of_the_nonlinear_bounds():
+def test_the_least_certain_entries_are_those_of_the_assessment():
     analysis = gp.analyze(*random_pair(6, 0))
-    bounds = analysis.nonlinear()
+    assessment = analysis.assess()
     for name, claim in strict(analysis.report())["factors"].items():
-        table = getattr(bounds, name)
+        table = getattr(assessment.bounds, name)
         assert claim["bound"] == table[claim["row"], claim["column"]] == table.max()
-        assert claim["estimate"] == getattr(analysis.sharp(), name).max()
+        assert claim["estimate"] == getattr(assessment.estimates, name).max()
 
 
 @pytest.mark.parametrize(
@@ -106,13 +110,15 @@ def test_one_cluster_earns_no_praise_for_the_vectors():
     assert strict(report)["factors"]["U"] is strict(report)["factors"]["V"] is None
 
 
-def test_zero_and_infinity_are_measured_against_the_other_eigenvalues():
+def test_zero_and_infinity_get_a_range_and_no_digits():
     A, B = np.diag([0, 1e-3, 10, 1]), np.diag([1, 1, 1e-2, 0])
     report = gp.analyze(A, B).report(gp.Normwise(1e-8))
     zero, _, _, infinite = strict(report)["eigenvalues"]
     assert (zero["near"], infinite["near"]) == ("zero", "infinity")
-    assert 4.8 <= zero["digits"] <= 5  # 1e-8 against 1e-3
-    assert 4.8 <= infinite["digits"] <= 5  # 1e3 against 1e8
+    assert zero["digits"] == infinite["digits"] == 0
+    assert 1e-8 <= zero["greatest_modulus"] < 1.1e-8
+    assert 0.9e8 < infinite["least_modulus"] <= 1e8
+    assert "1 cannot be told from zero (modulus at most 1.1e-08)" in words(report)
     assert infinite["infinite"]
     assert infinite["real"] is infinite["imag"] is infinite["bound"] is None
     assert "1 cannot be told from infinity (modulus at least 9.9e+07)" in words(report)
@@ -213,6 +219,65 @@ def test_power_plant_has_no_digits_until_it_is_balanced():
 @given(st.floats(1e-300, 1e300), st.complex_numbers(max_magnitude=1e300))
 def test_printed_figures_are_still_true(radius, centre):
     assert 0.9 * radius <= float(lower(radius)) <= radius <= float(upper(radius)) <= 1.1 * radius
-    value, bound = with_radius(centre, radius)
+    value, bound, shown = with_radius(centre, radius)
     printed = complex(value.replace(" ", "").replace("i", "j"))
     assert abs(printed - centre) + radius <= float(bound) <= 1.2 * radius
+    assert shown == 0 or abs(printed - centre) + radius <= 10**-shown * abs(printed)
+    assert shown >= gp.trusted_digits(centre, radius) - 0.11
+
+
+@pytest.mark.parametrize(
+    ("perturbation", "phrase"),
+    [
+        (gp.Entrywise(1e-4, 1e-4, True), "Each entry of A and B is known to a relative 1e-4."),
+        (gp.Entrywise(2.5e-4), "Each entry of A is known to an absolute 2.5e-4, and B is exact."),
+        (gp.Entrywise(np.eye(3), 0.01, True), "its given relative tolerance, and each entry of B"),
+        (gp.Normwise(1e-6), "A and B are known to an absolute 1e-6 in norm, together."),
+        (gp.Normwise(a=1e-3, b=1e-5), "A is known to an absolute 1e-3 in norm, and B to an abs"),
+        (gp.Normwise(b=1e-5, relative=True), "B is known to a relative 1e-5 in norm, and A is"),
+        (gp.Normwise(0), "A and B are exact."),
+        (gp.Known(np.eye(3)), "The given change."),
+    ],
+)
+def test_the_size_is_stated_as_it_was_given(perturbation, phrase):
+    assert phrase in words(gp.analyze(TRIANGLE).report(perturbation))
+
+
+def test_every_size_that_is_named_delivers_its_claim():
+    analysis = gp.analyze(*random_pair(6, 1), order="iuc")
+
+    def at(size):
+        return strict(analysis.report(gp.Entrywise(size, size, relative=True)))
+
+    sizes = [float(re.search(r"up to (\S+)\.( |$)", line)[1]) for line in at(0.5)["verdict"]]
+    for_digits, for_count, for_subspace, for_factors = map(at, sizes)
+    assert min(sizes) > 1e-5
+    assert min(entry["digits"] for entry in for_digits["eigenvalues"]) >= 1
+    assert for_count["count"]["certain"]
+    assert for_subspace["subspace"]["kind"] == for_factors["factors"]["V"]["kind"] == "all orders"
+
+
+def test_unequal_sizes_are_scaled_together():
+    report = gp.analyze(np.diag([0.5, 2]), order="iuc").report(gp.Normwise(a=10, b=1e-9))
+    assert re.search(r"It is certain for errors 0\.0[2-5]\d times as large", words(report))
+
+
+def test_the_verdict_and_the_advice_share_their_median():
+    before, after = (
+        gp.analyze(*badly_scaled(), balance=flag).report(gp.Normwise(1e-14, relative=True))
+        for flag in (False, True)
+    )
+    medians = re.search(r"the median from (\S+) to (\d+\.\d)", words(before)).groups()
+    for report, median in zip((before, after), map(float, medians), strict=True):
+        assert strict(report)["digits"]["median"] == np.median(digits(report))
+        assert median <= np.median(digits(report)) <= median + 0.5
+    assert f"(median {int(float(medians[0]))})" in words(before)
+
+
+@pytest.mark.parametrize("size", [1e-6, 2e-6, 1e-5])
+def test_the_advice_loses_no_certain_count(size):
+    pencil = public("dsge_smets_wouters")
+    for perturbation in (gp.Entrywise(size, size, True), gp.Normwise(size, relative=True)):
+        given = gp.analyze(*pencil, order="iuc").assess(perturbation)
+        kept = gp.analyze(*pencil, order="iuc", balance=True).count(perturbation).certain
+        assert given.summary_if_balanced is None or kept or not given.count.certain

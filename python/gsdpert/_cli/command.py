@@ -6,6 +6,7 @@ from typing import Any
 
 from .._analysis import analyze
 from .._extras import require
+from .._report import Report
 from .destination import Destination
 from .inputs import check_perturbation, input_paths, read_inputs
 from .options import parse
@@ -30,15 +31,16 @@ def run(arguments: list[str]) -> int:
 
     inputs = read_inputs(options)
     analysis = analyze(inputs.A, inputs.B, **_analysis_options(options))
-    report = analysis.report(inputs.perturbation)
+    assessment = analysis.assess(inputs.perturbation)
+    report = Report(assessment)
 
     # The files come first, so that a reader who closes the pipe early still gets them.
     if save is not None:
-        save_results(save, analysis, report)
+        save_results(save, analysis, assessment, report)
     if plot is not None:
         save_plot(plot, report)
-    if inputs.description is not None:
-        tell(inputs.description)
+    for note in inputs.notes:
+        tell(note)
     print(report.to_json() if options.json else report.to_text(full=options.all))
     return 0
 

@@ -7,6 +7,7 @@ from typing import NoReturn
 from .. import __version__, instruction_set
 from .._options import FAILURE_PROBABILITY, ClustersLike
 from .._records import METHODS, REGIONS
+from .reading import add_reading
 
 _USAGE = """%(prog)s A [B] [options]
        %(prog)s batch STACK [options]"""
@@ -32,16 +33,16 @@ class _Parser(argparse.ArgumentParser):
 def parse(arguments: list[str]) -> argparse.Namespace:
     parser = make_parser()
     if "--" in arguments:  # which the intermixed parser mishandles
-        options = parser.parse_args(_with_negative_values_attached(arguments))
+        options = parser.parse_args(with_negative_values_attached(arguments))
     else:
-        options = parser.parse_intermixed_args(_with_negative_values_attached(arguments))
+        options = parser.parse_intermixed_args(with_negative_values_attached(arguments))
     if len(options.files) not in ((1, 4) if options.factors else (1, 2)):
         wanted = "T, R, U and V" if options.factors else "A and B"
         parser.error(f"give {wanted}, or one file that holds them")
     return options
 
 
-def _with_negative_values_attached(arguments: list[str]) -> list[str]:
+def with_negative_values_attached(arguments: list[str]) -> list[str]:
     """argparse would take -1e-3 for a flag."""
     attached: list[str] = []
     for argument in arguments:
@@ -83,17 +84,17 @@ def make_parser() -> argparse.ArgumentParser:
         "files",
         nargs="*",
         metavar="A [B]",
-        help="each FILE or FILE:NAME; one file may hold the pair (A, B) or (A, E); "
+        help="each FILE or FILE:NAME; one file may hold a pair such as (A, B), (A, E) or (K, M); "
         "without B, it is the identity",
     )
     version = f"gsdpert {__version__} ({instruction_set})"
     parser.add_argument("--version", action="version", version=version)
-    for add_group in (_add_perturbation, _add_analysis, _add_output, _add_reading):
+    for add_group in (add_perturbation, add_analysis, _add_one_pencil, _add_output, add_reading):
         add_group(parser)
     return parser
 
 
-def _add_perturbation(parser: argparse.ArgumentParser) -> None:
+def add_perturbation(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "perturbation",
         "Rounding is always covered. Norms are Frobenius norms. A matrix that is\n"
@@ -110,11 +111,12 @@ def _add_perturbation(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="the sizes hold for each entry, not for the norm, and may be matrices in files",
     )
+    add("--hermitian", action="store_true", help="A, B and their changes are Hermitian")
     add("--dA", metavar="FILE", help="a known change of A")
     add("--dB", metavar="FILE", help="a known change of B")
 
 
-def _add_analysis(parser: argparse.ArgumentParser) -> None:
+def add_analysis(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("analysis").add_argument
     add(
         "--order",
@@ -141,6 +143,10 @@ def _add_analysis(parser: argparse.ArgumentParser) -> None:
         help="of the sampled method (%(default)g)",
     )
     add("--workers", type=int, metavar="N", help="threads (all CPUs)")
+
+
+def _add_one_pencil(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("what to analyse").add_argument
     add(
         "--factors",
         action="store_true",
@@ -159,14 +165,3 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="show the progress of long work (by default, on a terminal)",
     )
-
-
-def _add_reading(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading files").add_argument
-    either = argparse.BooleanOptionalAction
-    add("--column-major", action="store_true", help="plain HDF5 from Julia, Fortran, R or MATLAB")
-    add("--delimiter", metavar="CHAR", help="the character between cells")
-    add("--decimal", metavar="CHAR", help="the decimal mark, . or ,")
-    add("--header", action=either, help="whether the first row holds labels")
-    add("--index-column", action=either, help="whether the first column holds labels")
-    add("--skip-rows", type=int, default=0, metavar="N", help="lines to ignore at the top")

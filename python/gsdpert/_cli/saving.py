@@ -7,15 +7,22 @@ import numpy as np
 from .._analysis import Analysis
 from .._records import MATRIX_FIELDS
 from .._report import Report
+from .._results.assessment import Assessment
 from .destination import Destination
 
 FORMAT_VERSION = 1
 SAVE_FORMATS = ("npz", "mat")
 PLOT_FORMATS = ("png", "pdf", "svg")
+_OF_EACH_EIGENVALUE = (
+    *("clusters", "digits", "near_zero", "near_infinity"),
+    *("least_moduli", "greatest_moduli"),
+)
 
 
-def save_results(destination: Destination, analysis: Analysis, report: Report) -> None:
-    variables = _variables(analysis, report)
+def save_results(
+    destination: Destination, analysis: Analysis, assessment: Assessment, report: Report
+) -> None:
+    variables = _variables(analysis, assessment, report)
     with destination.open() as file:
         if destination.format == "npz":
             np.savez(file, **variables)
@@ -35,25 +42,21 @@ def save_plot(destination: Destination, report: Report) -> None:
         figure.savefig(file, format=destination.format, dpi=100)
 
 
-def _variables(analysis: Analysis, report: Report) -> dict[str, Any]:
-    schur, spectrum, factors = analysis.schur, report._findings.spectrum, report._findings.factors
+def _variables(analysis: Analysis, assessment: Assessment, report: Report) -> dict[str, Any]:
+    schur = analysis.schur
     variables = {
         "format_version": FORMAT_VERSION,
         **{name: getattr(schur, name) for name in (*MATRIX_FIELDS, "eigenvalues")},
-        "clusters": analysis.clusters,
+        **{name: getattr(assessment, name) for name in _OF_EACH_EIGENVALUE},
         "row_scaling": analysis.scaling.rows,
         "column_scaling": analysis.scaling.columns,
-        "digits": spectrum.digits.values,
-        "bound_eigenvalues": spectrum.discs.radii,
-        "bound_chordal": spectrum.discs.chordal,
-        "estimate_eigenvalues": spectrum.first_order,
-        "confidence": report._findings.confidence,
+        "bound_chordal": assessment.bounds.chordal,
+        "confidence": assessment.bounds.confidence,
         "report": report.to_json(),
     }
-    for prefix, bounds in (("bound", factors.nonlinear), ("estimate", factors.first_order)):
-        variables[f"{prefix}_angle"] = bounds.angle
-        for name in MATRIX_FIELDS:
-            table = getattr(bounds, name)
-            meaningful = name in factors.largest
-            variables[f"{prefix}_{name}"] = table if meaningful else np.full_like(table, np.inf)
+    for prefix, bounds in (("bound", assessment.bounds), ("estimate", assessment.estimates)):
+        for name in (*MATRIX_FIELDS, "eigenvalues", "angle"):
+            variables[f"{prefix}_{name}"] = getattr(bounds, name)
+        if not assessment.clusters.any():  # any basis serves one cluster
+            variables[f"{prefix}_U"] = variables[f"{prefix}_V"] = np.full_like(bounds.V, np.inf)
     return variables

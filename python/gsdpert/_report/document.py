@@ -2,37 +2,46 @@
 
 import json
 import math
-from dataclasses import asdict
 from typing import Any
 
-from .factors import Claim
-from .findings import Findings
+from .._results.assessment import Assessment
+from .contents import Claim, Contents, Extreme
+from .sizes import single_size
 from .verdict import verdict
 
 FORMAT_VERSION = 1
 
 
-def as_json(findings: Findings) -> str:
-    factors, subspace = findings.factors, findings.subspace
+def as_json(contents: Contents) -> str:
+    assessment, subspace = contents.assessment, contents.subspace
     document = {
         "format": "gsdpert-report",
         "format_version": FORMAT_VERSION,
-        "n": findings.n,
-        "verdict": [f"{topic}: {words}" for topic, words in verdict(findings).items()],
+        "n": contents.n,
+        "verdict": [f"{topic}: {words}" for topic, words in verdict(contents).items()],
         "perturbation": {
-            "kind": findings.cause.kind,
-            "a": _number(findings.cause.a),
-            "b": _number(findings.cause.b),
+            "kind": contents.kind,
+            "a": _number(assessment.size_a),
+            "b": _number(assessment.size_b),
+            "size": single_size(contents),
+            "relative": getattr(assessment.perturbation, "relative", None),
+            "hermitian": getattr(assessment.perturbation, "hermitian", None),
         },
-        "balanced": findings.balanced,
-        "count": _count(findings),
-        "subspace": subspace and {"dimension": findings.selected, **_claim(subspace)},
-        "balancing": findings.balancing and asdict(findings.balancing),
-        "method": factors.nonlinear.method,
-        "confidence": findings.confidence,
-        "factors": {name: _factor(findings, name) for name in "UVTR"},
-        "eigenvalues": [_eigenvalue(findings, k) for k in range(findings.n)],
-        "angles": [_claim(claim) for claim in factors.angles],
+        "balanced": assessment.balanced,
+        "digits": assessment.summary._asdict(),
+        "count": _count(contents),
+        "subspace": subspace and {"dimension": assessment.selected, **_claim(subspace)},
+        "margins": {
+            "digits": assessment.digits_margin,
+            "subspace": subspace and assessment.subspace_margin,
+            "factors": assessment.factors_margin,
+        },
+        "balancing": _balancing(assessment),
+        "method": assessment.bounds.method,
+        "confidence": assessment.bounds.confidence,
+        "factors": {name: _factor(contents, name) for name in "UVTR"},
+        "eigenvalues": [_eigenvalue(assessment, k) for k in range(contents.n)],
+        "angles": [_claim(contents.angle(p)) for p in range(1, contents.n)],
     }
     return json.dumps(document, indent=2, allow_nan=False)
 
@@ -42,42 +51,59 @@ def _number(value: float) -> float | None:
 
 
 def _claim(claim: Claim) -> dict[str, Any]:
-    estimate = _number(claim.first_order)
-    return {"bound": _number(claim.bound), "kind": claim.kind, "estimate": estimate}
+    kind = "all orders" if math.isfinite(claim.bound) else None
+    return {"bound": _number(claim.bound), "kind": kind, "estimate": _number(claim.estimate)}
 
 
-def _factor(findings: Findings, name: str) -> dict[str, Any] | None:
-    if name not in findings.factors.largest:
+def _extreme(extreme: Extreme) -> dict[str, Any]:
+    return {"row": extreme.row, "column": extreme.column, **_claim(extreme.claim)}
+
+
+def _factor(contents: Contents, name: str) -> dict[str, Any] | None:
+    factor = contents.factor(name)
+    if factor is None:
         return None
-    row, column = findings.factors.positions[name]
-    return {"row": row, "column": column, **_claim(findings.factors.largest[name])}
-
-
-def _count(findings: Findings) -> dict[str, Any] | None:
-    if findings.region is None:
-        return None
-    selected, certain, margin = findings.region.count
     return {
-        "region": findings.region.name,
-        "boundary": findings.region.boundary,
-        "selected": selected,
-        "certain": certain,
-        "margin": _number(margin),
+        **_extreme(factor.extreme(factor.entries)),
+        "bounded_columns": factor.columns,
+        "among_bounded": _extreme(factor.extreme(factor.bounded)) if factor.bounded.any() else None,
     }
 
 
-def _eigenvalue(findings: Findings, k: int) -> dict[str, Any]:
-    discs, digits = findings.spectrum.discs, findings.spectrum.digits
-    value = complex(discs.centres[k])
+def _count(contents: Contents) -> dict[str, Any] | None:
+    assessment = contents.assessment
+    if assessment.count is None:
+        return None
+    return {
+        "region": assessment.region,
+        "boundary": assessment.boundary,
+        "selected": assessment.count.selected,
+        "certain": assessment.count.certain,
+        "margin": _number(assessment.count.margin),
+    }
+
+
+def _balancing(assessment: Assessment) -> dict[str, Any] | None:
+    if assessment.summary_if_balanced is None:
+        return None
+    trusted, least, median = assessment.summary_if_balanced
+    return {"least_digits": least, "median_digits": median, "trusted": trusted}
+
+
+def _eigenvalue(assessment: Assessment, k: int) -> dict[str, Any]:
+    value = complex(assessment.eigenvalues[k])
     infinite = math.isinf(value.real) or math.isinf(value.imag)
+    near_zero, near_infinity = assessment.near_zero[k], assessment.near_infinity[k]
     return {
         "real": None if infinite else value.real,
         "imag": None if infinite else value.imag,
         "infinite": infinite,
-        "near": "zero" if digits.zero[k] else "infinity" if digits.infinite[k] else None,
-        "bound": _number(discs.radii[k]),
-        "chordal": float(discs.chordal[k]),
-        "estimate": _number(findings.spectrum.first_order[k]),
-        "digits": float(digits.values[k]),
-        "cluster": int(findings.clusters[k]),
+        "near": "zero" if near_zero else "infinity" if near_infinity else None,
+        "bound": _number(assessment.bounds.eigenvalues[k]),
+        "chordal": float(assessment.bounds.chordal[k]),
+        "estimate": _number(assessment.estimates.eigenvalues[k]),
+        "digits": float(assessment.digits[k]),
+        "cluster": int(assessment.clusters[k]),
+        "least_modulus": float(assessment.least_moduli[k]),
+        "greatest_modulus": _number(assessment.greatest_moduli[k]),
     }

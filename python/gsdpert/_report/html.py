@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from html import escape
 
-from .findings import Findings
+from .contents import Contents
 from .tables import Table, tables
 from .verdict import notes, verdict
 
 
-def as_html(findings: Findings) -> str:
+def as_html(contents: Contents) -> str:
     parts = [
         f"<p><b>{escape(topic)}:</b> {escape(words)}</p>"
-        for topic, words in verdict(findings).items()
+        for topic, words in verdict(contents).items()
     ]
-    parts += map(_table, tables(findings, full=False))
-    parts.append(f"<p><small>{escape(' '.join(notes(findings)))}</small></p>")
+    parts += map(_table, tables(contents, full=False))
+    parts.append(f"<p><small>{escape(' '.join(notes(contents)))}</small></p>")
     return "\n".join(['<div class="gsdpert-report">', *parts, "</div>"])
 
 

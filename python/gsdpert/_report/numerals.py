@@ -3,6 +3,12 @@
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
+from .._results.assessment import trusted_digits
+
+# Enough for the exact difference of any double and its rounding.
+_EXACT = Context(prec=1500)
+_EXTRA_PLACES = 4
+
 
 def upper(bound: float) -> str:
     """Two digits, rounded up; "none" where there is no bound."""
@@ -13,6 +19,11 @@ def lower(bound: float) -> str:
     return _rounded(bound, ROUND_FLOOR) if math.isfinite(bound) else "inf"
 
 
+def tenths(digits: float) -> str:
+    """A median may lie halfway between two tenths, and is rounded down."""
+    return f"{digits - 0.01:.1f}" if digits > 0 else "0.0"
+
+
 def _rounded(value: float, rounding: str) -> str:
     digits = Context(prec=2, rounding=rounding).create_decimal(repr(float(value)))
     exponent = digits.adjusted()
@@ -21,19 +32,41 @@ def _rounded(value: float, rounding: str) -> str:
     return f"{digits.scaleb(-exponent, Context()):.1f}e{exponent:+03d}"
 
 
-def with_radius(centre: complex, radius: float) -> tuple[str, str]:
-    """The centre to the second digit of the radius, and a radius that covers that rounding too."""
+def approximately(value: complex, digits: int = 6) -> str:
+    if math.isinf(value.real):
+        return "inf"
+    scale = max(abs(value.real), abs(value.imag))
+    parts = (part if abs(part) > scale / 10**digits else 0 for part in (value.real, value.imag))
+    return _joined(*(f"{part:.{digits}g}" for part in parts))
+
+
+def with_radius(centre: complex, radius: float) -> tuple[str, str, float]:
+    """The centre as printed, with a bound and trusted digits that are those of the printed value.
+
+    It goes to the second digit of the radius and to its own third, or further if that rounding
+    would cost digits.
+    """
     if not 0 < radius < math.inf:
         parts = [f"{part:{'.6g' if radius else '.17g'}}" for part in (centre.real, centre.imag)]
-        return _joined(*parts), upper(radius)
-    place = math.floor(math.log10(radius)) - 1
-    parts = [_to_place(part, place) for part in (centre.real, centre.imag)]
-    shift = abs(complex(*map(float, parts)) - centre)
-    return _joined(*parts), upper(radius + shift)
+        return _joined(*parts), upper(radius), float(trusted_digits(centre, radius))
+    earned = trusted_digits(centre, radius)
+    tenth = max(abs(centre.real), abs(centre.imag)) / 10
+    first = math.floor(math.log10(min(radius, tenth or radius))) - 1
+    for place in range(first, first - _EXTRA_PLACES, -1):
+        rounded = [_to_place(part, place) for part in (centre.real, centre.imag)]
+        shifts = map(_EXACT.subtract, rounded, (Decimal(centre.real), Decimal(centre.imag)))
+        widened = radius + math.hypot(*shifts)
+        digits = float(min(earned, trusted_digits(complex(*map(float, rounded)), widened)))
+        if digits == earned:
+            break
+    return _joined(*(_as_text(part, place) for part in rounded)), upper(widened), digits
 
 
-def _to_place(value: float, place: int) -> str:
-    rounded = Decimal(value).quantize(Decimal(f"1e{place}"), context=Context(prec=700))
+def _to_place(value: float, place: int) -> Decimal:
+    return Decimal(value).quantize(Decimal(f"1e{place}"), context=_EXACT)
+
+
+def _as_text(rounded: Decimal, place: int) -> str:
     if not rounded:
         return "0"
     return f"{rounded:f}" if place <= 0 and -4 <= rounded.adjusted() < 9 else f"{rounded:e}"

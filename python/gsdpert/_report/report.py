@@ -1,18 +1,20 @@
-"""The public face of the findings."""
+"""The public face of a report."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from .._analysis.questions import Analysis
 from .._extras import require
 from .._inputs import as_flag
-from .._perturbations import Perturbation
+from .._results.assessment import Assessment
+from .contents import Contents
 from .document import as_json
-from .findings import Findings, gather
+from .format1 import migrate
 from .html import as_html
 from .text import as_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+FORMAT_VERSION = 2
 
 
 class Report:
@@ -20,6 +22,10 @@ class Report:
 
     Print it, show it in a notebook, or call `to_json` or `plot`. Its bounds cover the perturbation
     and the rounding in the QZ together.
+
+    Parameters
+    ----------
+    assessment : Assessment
 
     Examples
     --------
@@ -31,16 +37,18 @@ class Report:
 
     __module__ = "gsdpert"
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, assessment: Assessment) -> None:
+        if not isinstance(assessment, Assessment):
+            raise TypeError(f"assessment must be an Assessment, not {type(assessment).__name__}")
+        self._contents = Contents(assessment, type(assessment.perturbation).__name__.lower())
 
     def to_text(self, *, full: bool = False) -> str:
         """What ``str`` gives; with `full`, every eigenvalue instead of the least certain."""
-        return as_text(self._findings, as_flag(full, "full"))
+        return as_text(self._contents, as_flag(full, "full"))
 
     def to_json(self) -> str:
         """Strict JSON with a format version. An infinite number is null."""
-        return as_json(self._findings)
+        return as_json(self._contents)
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
         """Draw the eigenvalues with their discs, the angles, and heat maps of U, V, T and R.
@@ -51,14 +59,23 @@ class Report:
         require("matplotlib", "plot")
         from .plot import draw
 
-        return draw(self._findings, figure)
+        return draw(self._contents, figure)
 
     def _repr_html_(self) -> str:
-        return as_html(self._findings)
+        return as_html(self._contents)
 
     def __repr__(self) -> str:
         return self.to_text()
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"format_version": FORMAT_VERSION, **vars(self._contents)}
 
-def make_report(analysis: Analysis, perturbation: Perturbation) -> Report:
-    return Report(gather(analysis, perturbation))
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        values = dict(state)
+        version = values.pop("format_version", 1)
+        if version > FORMAT_VERSION:
+            raise ValueError(
+                f"this Report was stored in format {version} by a newer gsdpert; "
+                f"this one reads up to format {FORMAT_VERSION}"
+            )
+        self._contents = migrate(values["_findings"]) if version == 1 else Contents(**values)

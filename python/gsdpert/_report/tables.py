@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .factors import Claim
-from .findings import Findings
+from .._records import MATRIX_FIELDS
+from .._results.assessment import Assessment
+from .contents import Claim, Contents
 from .numerals import lower, upper, with_radius
 
 MOST_ROWS = 8
@@ -20,88 +21,100 @@ class Table:
     rows: list[list[str]]
 
 
-def tables(findings: Findings, full: bool) -> list[Table]:
-    return [_eigenvalues(findings, full), _factors(findings)] if findings.n else []
+def tables(contents: Contents, full: bool) -> list[Table]:
+    return [_eigenvalues(contents, full), _factors(contents)] if contents.n else []
 
 
-def _eigenvalues(findings: Findings, full: bool) -> Table:
-    spectrum = findings.spectrum
-    groups = [slice(k, k + 1) for k in range(findings.n)] if full else _groups(findings)
+def _eigenvalues(contents: Contents, full: bool) -> Table:
+    assessment, distinct = contents.assessment, contents.distinct
+    groups = [slice(k, k + 1) for k in range(contents.n)] if full else _groups(assessment)
     title = "Eigenvalues, with bounds that hold to all orders"
     if not full and len(groups) > MOST_ROWS:
-        groups.sort(key=lambda group: spectrum.digits.values[group].min())
+        # The verdict has said all there is to say of those near zero or infinity.
+        groups.sort(key=lambda group: (not distinct[group].any(), assessment.digits[group].min()))
         groups = groups[:MOST_ROWS]
         shown = sum(group.stop - group.start for group in groups)
         title = f"The {shown} least certain eigenvalues, to all orders (--all or full=True for all)"
     header = ["index", "eigenvalue", "bound", "digits"]
-    rows = [_row(findings, group) for group in groups]
-    if len(set(findings.clusters)) < findings.n:
+    rows = [_row(assessment, group) for group in groups]
+    sizes = np.bincount(assessment.clusters)[assessment.clusters]
+    if any(sizes[group.start] > 1 for group in groups):
         header.append("cluster")
         for row, group in zip(rows, groups, strict=True):
-            label = findings.clusters[group.start]
-            size = np.count_nonzero(findings.clusters == label)
-            row.append(f"of {size}" if size > 1 else "")
-    far_below = spectrum.first_order < spectrum.discs.radii / _NOTABLE_RATIO
+            row.append(f"of {sizes[group.start]}" if sizes[group.start] > 1 else "")
+    estimates = assessment.estimates.eigenvalues
+    far_below = distinct & (estimates < assessment.bounds.eigenvalues / _NOTABLE_RATIO)
     if any(far_below[group].any() for group in groups):
         header.append("estimate")
         title += ".\nAn estimate is first order and no promise"
         for row, group in zip(rows, groups, strict=True):
-            row.append(upper(spectrum.first_order[group].max()))
+            row.append(upper(estimates[group].max()))
     return Table(title, header, rows)
 
 
-def _groups(findings: Findings) -> list[slice]:
+def _groups(assessment: Assessment) -> list[slice]:
     """One row for each cluster, unless its members can be told apart."""
-    discs = findings.spectrum.discs
-    _, starts, sizes = np.unique(findings.clusters, return_index=True, return_counts=True)
+    _, starts, sizes = np.unique(assessment.clusters, return_index=True, return_counts=True)
     groups: list[slice] = []
     for start, stop in zip(starts.tolist(), (starts + sizes).tolist(), strict=True):
-        centres, radii = discs.centres[start:stop], discs.radii[start:stop]
-        alike = findings.spectrum.digits.infinite[start:stop].all() or (
-            np.isfinite(radii).all() and abs(centres - centres.mean()).max() <= radii.min()
-        )
-        groups += [slice(start, stop)] if alike else [slice(k, k + 1) for k in range(start, stop)]
+        group = slice(start, stop)
+        if stop - start == 1 or _alike(assessment, group):
+            groups.append(group)
+        else:
+            groups += [slice(k, k + 1) for k in range(start, stop)]
     return groups
 
 
-def _row(findings: Findings, group: slice) -> list[str]:
-    discs, digits = findings.spectrum.discs, findings.spectrum.digits
-    centres, radii = discs.centres[group], discs.radii[group]
-    if digits.infinite[group].all() or np.isinf(centres).any():
-        least = discs.least_moduli()[group].min()
-        value = "inf" if np.isinf(centres).all() else "near inf"
-        if len(centres) == 1 and np.isfinite(centres[0]):
-            value = with_radius(complex(centres[0]), np.inf)[0]
-        bound = f"|z| >= {lower(least)}" if least > 0 else "none"
-    else:
-        centre = complex(centres.mean())
-        value, bound = with_radius(centre, (abs(centres - centre) + radii).max())
+def _alike(assessment: Assessment, group: slice) -> bool:
+    if assessment.near_zero[group].all() or assessment.near_infinity[group].all():
+        return True
+    centres, radii = assessment.eigenvalues[group], assessment.bounds.eigenvalues[group]
+    with np.errstate(all="ignore"):
+        return bool(np.isfinite(radii).all() and abs(centres - centres.mean()).max() <= radii.min())
+
+
+def _row(assessment: Assessment, group: slice) -> list[str]:
+    centres, radii = assessment.eigenvalues[group], assessment.bounds.eigenvalues[group]
     index = str(group.start) if len(centres) == 1 else f"{group.start}-{group.stop - 1}"
-    return [index, value, bound, f"{digits.values[group].min():.1f}"]
+    if assessment.near_infinity[group].all():
+        least = assessment.least_moduli[group].min()
+        value = "inf" if np.isinf(centres).all() else "inf?"
+        return [index, value, f"|z| >= {lower(least)}" if least > 0 else "none", "-"]
+    if assessment.near_zero[group].all():
+        most = assessment.greatest_moduli[group].max()
+        value = "0?" if centres.any() else "0"
+        return [index, value, f"|z| <= {upper(most)}" if most < np.inf else "none", "-"]
+    centre = complex(centres.mean())
+    value, bound, digits = with_radius(centre, (abs(centres - centre) + radii).max())
+    return [index, value, bound, f"{digits:.1f}"]
 
 
-def _factors(findings: Findings) -> Table:
-    factors = findings.factors
-    claims = [
-        (name, "[{}, {}]".format(*factors.positions[name]), claim)
-        for name, claim in factors.largest.items()
-    ]
-    dimensions = np.flatnonzero(np.diff(findings.clusters)) + 1
-    if dimensions.size:
-        p = max(dimensions, key=lambda p: _badness(factors.angles[p - 1]))
-        claims.append(("angle", f"p = {p}", factors.angles[p - 1]))
-    suffix = ", probabilistic" if findings.confidence < 1 else ""
-    rows = [
-        [
-            *(name, place, upper(claim.bound)),
-            claim.kind + suffix if claim.kind else "nothing can be promised",
-            upper(claim.first_order),
-        ]
-        for name, place, claim in claims
-    ]
-    title = "The least certain entries (an estimate is first order and no promise)"
-    return Table(title, ["", "entry", "bound", "kind", "estimate"], rows)
+def _factors(contents: Contents) -> Table:
+    rows = []
+    for name in MATRIX_FIELDS:
+        if (factor := contents.factor(name)) is None:
+            continue
+        row, column, claim = factor.extreme(
+            factor.bounded if factor.bounded.any() else factor.entries
+        )
+        if name in "UV":
+            share = _share(factor.columns, contents.n, "columns")
+        else:
+            share = _share(int(factor.bounded.sum()), int(factor.entries.sum()), "entries")
+        rows.append([name, share, f"[{row}, {column}]", *_figures(claim)])
+    if angles := {p: contents.angle(p) for p in contents.cuts}:
+        bounded = [p for p, claim in angles.items() if claim.bound < np.inf]
+        p = max(bounded or angles, key=angles.__getitem__)
+        share = _share(len(bounded), len(angles), "subspaces")
+        rows.append(["angle", share, f"p = {p}", *_figures(angles[p])])
+    kind = "probabilistic bounds" if contents.sampled else "bounds"
+    title = f"Factors: {kind} to all orders, and estimates that are no promise"
+    return Table(title, ["", "bounded", "worst", "bound", "estimate"], rows)
 
 
-def _badness(claim: Claim) -> tuple[float, float]:
-    return claim.bound, claim.first_order
+def _share(part: int, whole: int, noun: str) -> str:
+    return "all" if part == whole else f"{part} of {whole} {noun}"
+
+
+def _figures(claim: Claim) -> list[str]:
+    return [upper(claim.bound), upper(claim.estimate)]

@@ -2,7 +2,7 @@
 
 import textwrap
 
-from .findings import Findings
+from .contents import Contents
 from .tables import Table, tables
 from .verdict import notes, verdict
 
@@ -10,13 +10,13 @@ WIDTH = 80
 _TOPIC_WIDTH = 13
 
 
-def as_text(findings: Findings, full: bool) -> str:
+def as_text(contents: Contents, full: bool) -> str:
     opening = [
         _wrapped(words, f"{topic}:".ljust(_TOPIC_WIDTH))
-        for topic, words in verdict(findings).items()
+        for topic, words in verdict(contents).items()
     ]
-    blocks = ["\n".join(opening), *map(_aligned, tables(findings, full))]
-    return "\n\n".join([*blocks, _wrapped(" ".join(notes(findings)))])
+    blocks = ["\n".join(opening), *map(_aligned, tables(contents, full))]
+    return "\n\n".join([*blocks, _wrapped(" ".join(notes(contents)))])
 
 
 def _wrapped(words: str, opening: str = "") -> str:

@@ -1,139 +1,151 @@
-"""The findings in plain words."""
+"""The assessment in plain words."""
 
 import numpy as np
 
-from .factors import SAFETY
-from .findings import Findings, Region
-from .numerals import counted, lower, upper
-
-_CAUSES = {
-    "rounding": "Rounding errors alone",
-    "known": "The given perturbation and rounding",
-    "normwise": "A normwise perturbation and rounding",
-    "entrywise": "Entrywise tolerances and rounding",
-}
+from .._results.assessment import Assessment
+from .contents import Contents
+from .numerals import counted, lower, tenths, upper
+from .sizes import describe_errors, errors_up_to
 
 
-def verdict(findings: Findings) -> dict[str, str]:
+def verdict(contents: Contents) -> dict[str, str]:
     """A few sentences for each topic on which there is something to say."""
-    if findings.n == 0:
+    if contents.n == 0:
         return {"Eigenvalues": "The pencil is empty, so there are none."}
     topics = {
-        "Eigenvalues": _eigenvalues(findings),
-        "Count": findings.region and _count(findings.region, findings.n),
-        "Subspace": _subspace(findings),
-        "Balancing": _balancing(findings),
+        "Eigenvalues": " ".join([*_digits(contents), *_zero_and_infinity(contents.assessment)]),
+        "Count": _count(contents),
+        "Subspace": _subspace(contents),
+        "Factors": _factors(contents),
+        "Balancing": _balancing(contents),
     }
     return {topic: words for topic, words in topics.items() if words}
 
 
-def notes(findings: Findings) -> list[str]:
-    """What the figures assume, and what their labels mean."""
-    cause, factors = findings.cause, findings.factors
-    pencil = "balanced pencil" if findings.balanced else "pencil"
-    sentences = [
-        f"{_CAUSES.get(cause.kind, 'A perturbation and rounding')}: |dA| <= {upper(cause.a)} and "
-        f"|dB| <= {upper(cause.b)} in the Frobenius norm, for the {pencil} of order {findings.n}."
-    ]
-    if any(claim.kind == "first order" for claim in (*factors.angles, *factors.largest.values())):
-        sentences.append(
-            f"A first-order bound is {SAFETY} times the linear one, given only where the "
-            "perturbation is small against the gaps; it is not proved."
-        )
-    if findings.confidence < 1:
+def notes(contents: Contents) -> list[str]:
+    """What the figures assume."""
+    sentences = [describe_errors(contents)]
+    if contents.sampled:
         sentences.append(
             "Bounds on the factors and angles are probabilistic: they fail with probability "
-            f"{1 - findings.confidence:.2g} at most."
+            f"{1 - contents.assessment.bounds.confidence:.2g} at most."
         )
-    clusters = len(set(findings.clusters))
-    if clusters == 1 < findings.n:
+    clusters = len(set(contents.assessment.clusters))
+    if clusters == 1 < contents.n:
         sentences.append("All eigenvalues form one cluster, so nothing is known of U and V.")
-    elif clusters < findings.n:
+    elif clusters < contents.n:
         sentences.append("Within a cluster only the span of the columns of U and V is determined.")
     return sentences
 
 
-def _eigenvalues(findings: Findings) -> str:
-    discs, digits = findings.spectrum.discs, findings.spectrum.digits
-    special = []
-    if digits.zero.any():
-        reach = (abs(discs.centres) + discs.radii)[digits.zero].max()
-        limit = f" (modulus at most {upper(reach)})" if np.isfinite(reach) else ""
-        special.append(f"{digits.zero.sum()} cannot be told from zero{limit}.")
-    if digits.infinite.any():
-        reach = discs.least_moduli()[digits.infinite].min()
-        limit = f" (modulus at least {lower(reach)})" if reach > 0 else ""
-        special.append(f"{digits.infinite.sum()} cannot be told from infinity{limit}.")
-    if digits.values.max() < 1:
-        return " ".join(["No digit of any eigenvalue can be promised.", *special])
-    values = digits.values[digits.ordinary]
-    if values.size == 0:
-        return " ".join(special)
-    lost = int((values < 1).sum())
-    kept = values[values >= 1]
-    sentences = []
-    if kept.size:
-        whole = kept.size == findings.n
-        subject = ("It" if kept.size == 1 else f"All {kept.size}") if whole else str(kept.size)
-        subject += "" if whole else f" of {findings.n}"
-        least, median = int(kept.min()), int(np.median(kept))
-        typical = f" (median {median})" if median > least else ""
+def _digits(contents: Contents) -> list[str]:
+    assessment, n = contents.assessment, contents.n
+    trusted, _, median = assessment.summary
+    lost = int(contents.distinct.sum()) - trusted
+    if trusted:
+        least = int(assessment.digits[assessment.digits >= 1].min())
+        subject = f"{trusted} of {n}" if trusted < n else "It" if n == 1 else f"All {n}"
+        words = f"{subject} can be trusted to at least {counted(least, 'digit')}"
+        words += f", and {lost} to none" if lost else ""
+        sentences = [words + ("." if int(median) == least else f" (median {int(median)}).")]
+    else:
+        sentences = ["No digit of any eigenvalue can be promised."]
+    if lost and assessment.digits_margin > 0:
+        subject = "Each has" if lost > 1 else "It has"
+        if trusted:
+            subject = f"Those {lost} have" if lost > 1 else "That one has"
         sentences.append(
-            f"{subject} can be trusted to at least {counted(least, 'digit')}{typical}."
+            f"{subject} a digit for {errors_up_to(contents, assessment.digits_margin)}."
         )
-    if lost:
-        sentences.append(f"No digit can be promised for {lost}.")
-    return " ".join(sentences + special)
+    return sentences
 
 
-def describe(region: Region) -> str:
-    if region.is_circle:
-        side = "inside" if region.name == "iuc" else "outside"
-        unit = region.boundary == 1
-        return f"{side} the {'unit circle' if unit else f'circle of radius {region.boundary:.12g}'}"
-    side = "left" if region.name == "lhp" else "right"
-    if region.boundary == 0:
+def _zero_and_infinity(assessment: Assessment) -> list[str]:
+    sentences = []
+    if assessment.near_zero.any():
+        most = assessment.greatest_moduli[assessment.near_zero].max()
+        limit = f" (modulus at most {upper(most)})" if np.isfinite(most) else ""
+        sentences.append(f"{assessment.near_zero.sum()} cannot be told from zero{limit}.")
+    if assessment.near_infinity.any():
+        least = assessment.least_moduli[assessment.near_infinity].min()
+        limit = f" (modulus at least {lower(least)})" if least > 0 else ""
+        sentences.append(f"{assessment.near_infinity.sum()} cannot be told from infinity{limit}.")
+    return sentences
+
+
+def describe_region(assessment: Assessment) -> str:
+    region, boundary = assessment.region, assessment.boundary
+    if region in ("iuc", "ouc"):
+        side = "inside" if region == "iuc" else "outside"
+        return (
+            f"{side} the {'unit circle' if boundary == 1 else f'circle of radius {boundary:.12g}'}"
+        )
+    side = "left" if region == "lhp" else "right"
+    if boundary == 0:
         return f"in the {side} half plane"
-    return f"{side} of the line Re z = {region.boundary:.12g}"
+    return f"{side} of the line Re z = {boundary:.12g}"
 
 
-def _count(region: Region, n: int) -> str:
-    selected, certain, margin = region.count
-    lie = f"{selected} of {n} {'lies' if selected == 1 else 'lie'} {describe(region)}"
-    if not certain:
-        return f"{lie} as computed. This is NOT certain: an eigenvalue may reach the boundary."
-    if margin < 1.1 or np.isinf(margin):
-        return f"{lie}. This is certain{', but only just' if margin < 1.1 else ''}."
-    return f"{lie}. This is certain, even for errors {lower(margin)} times as large."
+def _count(contents: Contents) -> str | None:
+    assessment = contents.assessment
+    if assessment.count is None:
+        return None
+    selected, certain, margin = assessment.count
+    verb = "lies" if selected == 1 else "lie"
+    lie = f"{selected} of {contents.n} {verb} {describe_region(assessment)}"
+    if certain:
+        if margin < 1.1 or np.isinf(margin):
+            return f"{lie}. This is certain{', but only just' if margin < 1.1 else ''}."
+        return f"{lie}. This is certain, even for {errors_up_to(contents, margin)}."
+    words = f"{lie} as computed. This is NOT certain: an eigenvalue may reach the boundary."
+    if margin > 0 and contents.kind != "rounding":
+        words += f" It is certain for {errors_up_to(contents, margin)}."
+    return words
 
 
-def _subspace(findings: Findings) -> str | None:
-    claim = findings.subspace
+def _subspace(contents: Contents) -> str | None:
+    assessment, claim = contents.assessment, contents.subspace
     if claim is None:
         return None
-    subject = f"selected subspace (dimension {findings.selected})"
-    if claim.kind is None:
-        return f"Nothing can be promised of the {subject}."
-    kind = f"to {claim.kind}{', probabilistic' if findings.confidence < 1 else ''}"
+    subject = f"selected subspace (dimension {assessment.selected})"
+    if np.isinf(claim.bound):
+        words = f"Nothing can be promised of the {subject}."
+        if assessment.subspace_margin > 0:
+            words += f" It has a bound for {errors_up_to(contents, assessment.subspace_margin)}."
+        return words
+    kind = f"to all orders{', probabilistic' if contents.sampled else ''}"
     words = f"The {subject} turns by at most {upper(claim.bound)} rad ({kind})."
-    if findings.region and not findings.region.count.certain:
+    if assessment.count and not assessment.count.certain:
         words += " It may then no longer be that of the region."
     return words
 
 
-def _balancing(findings: Findings) -> str | None:
-    if findings.balancing is None:
+def _factors(contents: Contents) -> str | None:
+    factor, margin = contents.factor("V"), contents.assessment.factors_margin
+    if factor is None or factor.columns == contents.n:
         return None
-    now, then = findings.spectrum.digits.values, findings.balancing
+    columns = factor.columns
+    words = f"{columns} of the {contents.n} columns of V {'has' if columns == 1 else 'have'}"
+    words = f"{words if columns else 'No column of V has'} a bound."
+    return words + (f" All have one for {errors_up_to(contents, margin)}." if margin > 0 else "")
+
+
+def _balancing(contents: Contents) -> str | None:
+    now, then = contents.assessment.summary, contents.assessment.summary_if_balanced
+    if then is None:
+        return None
     gains = [
-        f"the {name} from {before:.1f} to {after:.1f}"
-        for name, before, after in (
-            ("median", np.median(now), then.median_digits),
-            ("least", now.min(), then.least_digits),
+        f"the {name} from {shown(before)} to {shown(after)}"
+        for name, shown, before, after in (
+            ("median", tenths, now.median, then.median),
+            ("least", tenths, now.least, then.least),
+            ("eigenvalues that have any", str, now.trusted, then.trusted),
         )
         if after > before
     ]
+    if not gains:  # advice stored in format 1, whose figures counted zeros too
+        return None
     words = f"balance=True (--balance) would raise the trusted digits: {', '.join(gains)}."
-    if findings.cause.kind == "normwise":
+    if contents.kind == "normwise":
         words += " The norms then refer to the balanced pencil, which is another assumption."
     return words

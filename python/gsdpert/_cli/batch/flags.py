@@ -7,7 +7,7 @@ from typing import NoReturn
 from ..._files.switches import Switches
 from ..._records import FIELDS, KINDS, MAJORANTS
 from ..inputs import check_perturbation
-from ..options import _add_analysis, _add_perturbation, _with_negative_values_attached
+from ..options import add_analysis, add_perturbation, with_negative_values_attached
 
 _DESCRIPTION = """\
 Bound the perturbation of the QZ decomposition of every pencil in a stack of
@@ -33,7 +33,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     parser = _make_parser()
     # The intermixed parser mishandles "--".
     read = parser.parse_args if "--" in arguments else parser.parse_intermixed_args
-    options = read(_with_negative_values_attached(arguments))
+    options = read(with_negative_values_attached(arguments))
     if len(options.files) not in (1, 2):
         parser.error("give the stacks A and B, or one .npz that holds them")
     if not options.out:
@@ -78,8 +78,8 @@ def _make_parser() -> argparse.ArgumentParser:
         action=argparse.BooleanOptionalAction,
         help="show the progress (by default, on a terminal)",
     )
-    _add_perturbation(parser)
+    add_perturbation(parser)
     parser._action_groups[-1].description = _PERTURBATION
-    _add_analysis(parser)
+    add_analysis(parser)
     add("--factors", action="store_true", help=argparse.SUPPRESS)
     return parser

@@ -20,7 +20,7 @@ from ..._files.problems import FileProblem, printable, reported_for
 from ..._files.variables import Variable
 from ..._perturbations import Known, split
 from ..._records import Uncertainty
-from ..inputs import _perturbation
+from ..inputs import read_perturbation
 from .stacks import Stack, open_stack
 
 
@@ -68,7 +68,7 @@ def open_sources(options: Namespace, resources: ExitStack) -> Sources:
     shapes = {s: (printable(f"{names[s]} ({it.label})"), it.shape) for s, it in stacks.items()}
     n, leading = check_shapes(shapes)
 
-    uncertainty, given = split(_perturbation(rest, n))
+    uncertainty, given = split(read_perturbation(rest, n))
     if stacks.keys() & {"first", "second"}:
         uncertainty, _ = split(Known([[0]]))
     given = {slot: named for slot, named in given.items() if slot not in stacks}

@@ -1,0 +1,212 @@
+#include "bounds/assessment.hpp"
+
+#include <algorithm>
+#include <initializer_list>
+
+#include "bounds/all_orders.hpp"
+#include "bounds/regions.hpp"
+#include "schur/ordering.hpp"
+#include "support/dense.hpp"
+
+namespace gsdpert::core {
+namespace {
+
+// These steer the effort and the advice. None of them enters a bound.
+
+// A search for a smaller size gets as many trials as this budget has multiples of n^3.
+constexpr double kSearchBudget = 5e5;
+constexpr double kFewestTrials = 2, kMostTrials = 4;
+// It starts where the first-order figure is this, a radian or an eigenvalue's modulus being 1.
+constexpr double kFirstTrial = 0.03;
+// Rows and columns this even gain less than a digit by balancing, so the second QZ is spared.
+constexpr double kEvenSpread = 4;
+constexpr double kMedianGain = 1, kLeastGain = 2;
+
+abi::Fields field_set(std::initializer_list<Field> fields) {
+  abi::Fields set;
+  for (const Field field : fields) set.set(static_cast<std::size_t>(field));
+  return set;
+}
+
+// A Known change counts as its moduli. That covers it, and is tighter than the paper's joint norm,
+// which lets A spill into B.
+Uncertainty assessed_uncertainty(Cache& cache, const abi::Perturbation& given) {
+  Uncertainty uncertainty = resolve(cache, given);
+  if (uncertainty.known && uncertainty.tolerances) {
+    uncertainty.known.reset();
+    uncertainty.of_data.joint = 0;
+    uncertainty.of_data.a = frobenius_norm((*uncertainty.tolerances)[kF]);
+    uncertainty.of_data.b = frobenius_norm((*uncertainty.tolerances)[kG]);
+    uncertainty.set_rounding(uncertainty.rounding);
+  }
+  return uncertainty;
+}
+
+bool changes_data(const Uncertainty& uncertainty) {
+  return uncertainty.of_data.total_a() > 0 || uncertainty.of_data.total_b() > 0;
+}
+
+Accuracy accuracy_under(Cache& cache, const Uncertainty& uncertainty, const Bounds& bounds) {
+  const std::vector<ErrorDisc> discs = error_discs(cache.schur(), bounds);
+  const bool in_doubt = std::any_of(discs.begin(), discs.end(), [](const ErrorDisc& disc) {
+    return disc.least_modulus() == 0 || disc.greatest_modulus() == kInfinity;
+  });
+  if (!in_doubt || !changes_data(uncertainty)) return accuracy(discs, discs);
+  const Bounds of_rounding = eigenvalues_to_all_orders(cache, resolve(cache, {}));
+  return accuracy(discs, error_discs(cache.schur(), of_rounding));
+}
+
+// The largest multiple below 1 at which `holds` was seen to be true, or 0. `first_order` is the
+// figure that must become small, at the multiple 1.
+template <class Holds>
+double confirmed_multiple(Index n, double first_order, const Holds& holds) {
+  const double trials = std::clamp(kSearchBudget / power(n, 3), kFewestTrials, kMostTrials);
+  double good = 0, bad = 1, drop = 30;
+  double multiple = first_order < kInfinity ? std::min(0.2, kFirstTrial / first_order) : 1e-3;
+  for (int trial = 1; trial <= trials && bad > 2 * good; ++trial) {
+    (holds(multiple) ? good : bad) = multiple;
+    multiple = good > 0 ? std::min(4 * good, std::sqrt(good * bad)) : bad / drop;
+    drop *= 10;
+  }
+  return good;
+}
+
+double digits_margin(Cache& cache, const Uncertainty& uncertainty, const Assessment& found) {
+  const std::vector<ErrorDisc> estimated = error_discs(cache.schur(), found.estimates);
+  Index distinct = 0;
+  double worst = 0;
+  for (std::size_t k = 0; k < estimated.size(); ++k) {
+    if (found.near_zero[k] || found.near_infinity[k]) continue;
+    ++distinct;
+    const double relative = estimated[k].radius / modulus(estimated[k].centre);
+    if (relative < kInfinity) worst = std::max(worst, relative);
+  }
+  if (found.summary.trusted == distinct) return 1;
+  if (!changes_data(uncertainty)) return 0;
+  return confirmed_multiple(cache.n(), worst, [&](double multiple) {
+    const Bounds bounds = eigenvalues_to_all_orders(cache, uncertainty.times(multiple));
+    return accuracy(error_discs(cache.schur(), bounds), found.near_zero, found.near_infinity)
+               .summary.trusted == distinct;
+  });
+}
+
+// For the claim that `figure`, which reads `field`, is below `trivial`.
+template <class Figure>
+double field_margin(Cache& cache, const Uncertainty& uncertainty, const Assessment& found,
+                    Field field, double trivial, const Figure& figure) {
+  if (figure(found.bounds[field]) < trivial) return 1;
+  if (!changes_data(uncertainty)) return 0;
+  return confirmed_multiple(cache.n(), figure(found.estimates[field]), [&](double multiple) {
+    const Wanted wanted(field_set({field}));
+    const AllOrders smaller =
+        all_orders(cache, uncertainty.times(multiple), wanted, Effort::report);
+    return figure(smaller.bounds[field]) < trivial;
+  });
+}
+
+double subspace_margin(Cache& cache, const Uncertainty& uncertainty, const Assessment& found) {
+  const Index p = cache.problem().selected.value_or(0);
+  if (p == 0 || p == cache.n()) return 1;
+  if (!cache.layout().separates(p)) return 0;
+  return field_margin(cache, uncertainty, found, Field::angle, kPi / 2,
+                      [p](const RMatrix& angles) { return angles(p - 1); });
+}
+
+double factors_margin(Cache& cache, const Uncertainty& uncertainty, const Assessment& found) {
+  if (cache.n() == 0) return 1;
+  // No entry of a unitary matrix changes by more than 2.
+  return field_margin(cache, uncertainty, found, Field::V, 2,
+                      [](const RMatrix& entries) { return entries.maxCoeff(); });
+}
+
+bool has_even_sums(const CMatrix& matrix) {
+  const auto even = [](const RVector& sums) {
+    const double largest = sums.maxCoeff();
+    return (sums.array() == 0 || kEvenSpread * sums.array() >= largest).all();
+  };
+  const RMatrix sizes = moduli(matrix);
+  return even(sizes.rowwise().sum()) && even(sizes.colwise().sum().transpose());
+}
+
+bool gains_digits(const Accuracy& now, const Accuracy& then) {
+  // The two diagonals are in different orders, so digits are compared by rank.
+  Pair<std::vector<double>> ranked{now.digits, then.digits};
+  for (std::vector<double>& digits : ranked) std::sort(digits.begin(), digits.end());
+  const auto keeps = [](double before, double after) { return after > before - 1; };
+  if (!std::equal(ranked[0].begin(), ranked[0].end(), ranked[1].begin(), keeps)) return false;
+  const double median = then.summary.median - now.summary.median;
+  const double least = then.summary.least - now.summary.least;
+  const Index more = then.summary.trusted - now.summary.trusted;
+  // Eigenvalues that come out of the noise may lower both figures, and are a gain still.
+  if (more > 0 && then.summary.least >= kLeastGain) return true;
+  return more >= 0 && (median >= kMedianGain || least >= kLeastGain) &&
+         std::min(median, least) >= 0;
+}
+
+std::optional<DigitSummary> try_balancing(Cache& cache, const abi::Perturbation& given,
+                                          const Findings& found) {
+  const std::optional<Pencil>& pencil = cache.problem().pencil;
+  // An absolute norm would mean something unrelated for the balanced pencil.
+  const bool by_norm = given.form == abi::Form::joint || given.form == abi::Form::separate;
+  if (cache.options().balance || !cache.options().qz || !pencil || cache.n() == 0 ||
+      (by_norm && !given.relative) || (has_even_sums(pencil->A) && has_even_sums(pencil->B))) {
+    return std::nullopt;
+  }
+  Options options = cache.options();
+  options.balance = true;
+  if (!options.order.region) options.order = {};
+  const Scales scales = cache.schur().scales;
+  try {
+    Cache balanced(prepare(Pencil{pencil->A * scales.a, pencil->B * scales.b}, options), options);
+    const Uncertainty uncertainty = assessed_uncertainty(balanced, given);
+    const Accuracy gained =
+        accuracy_under(balanced, uncertainty, eigenvalues_to_all_orders(balanced, uncertainty));
+    if (!gains_digits(found, gained)) return std::nullopt;
+    if (found.count && found.count->certain && !count(balanced, uncertainty).certain) {
+      return std::nullopt;
+    }
+    return gained.summary;
+    // A hint must not cost the caller the assessment. Other exceptions cancel it.
+  } catch (const SingularPencilError&) {
+    return std::nullopt;
+  } catch (const DecompositionError&) {
+    return std::nullopt;
+  } catch (const std::invalid_argument&) {  // a tolerance overflows once it is scaled
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+abi::Fields assessed_fields() {
+  return field_set(
+      {Field::U, Field::V, Field::T, Field::R, Field::eigenvalues, Field::chordal, Field::angle});
+}
+
+Assessment assess(Cache& cache, const abi::Perturbation& given) {
+  const Uncertainty uncertainty = assessed_uncertainty(cache, given);
+  AllOrders all = all_orders(cache, uncertainty, Wanted(assessed_fields()), Effort::report);
+  Assessment result;
+  static_cast<Accuracy&>(result) = accuracy_under(cache, uncertainty, all.bounds);
+  result.bounds = std::move(all.bounds);
+  result.estimates = std::move(all.estimates);
+
+  Uncertainty rounded = uncertainty;
+  rounded.set_rounding(cache.problem().backward_error);
+  result.size_a = rounded.size.total_a() * cache.schur().scales.a;
+  result.size_b = rounded.size.total_b() * cache.schur().scales.b;
+  result.balanced = cache.problem().scaling.rows.size() > 0;
+
+  if (const Order& order = cache.options().order; order.region) {
+    result.region = order.region;
+    result.boundary = order.boundary.value_or(is_circle(*order.region) ? 1 : 0);
+    result.count = count(cache, uncertainty);
+  }
+  result.digits_margin = digits_margin(cache, uncertainty, result);
+  result.subspace_margin = subspace_margin(cache, uncertainty, result);
+  result.factors_margin = factors_margin(cache, uncertainty, result);
+  result.summary_if_balanced = try_balancing(cache, given, result);
+  return result;
+}
+
+}  // namespace gsdpert::core

@@ -1,0 +1,102 @@
+"""What a report is made of, and the figures that are picked out of it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._inputs import RealArray
+from .._results.assessment import Assessment
+
+RIGHT_ANGLE = np.pi / 2
+# No entry of a unitary matrix changes by more, so such a bound says nothing.
+_UNITARY_LIMIT = 2
+
+
+class Claim(NamedTuple):
+    """A bound to all orders beside the first-order figure. Either is inf if there is none."""
+
+    bound: float
+    estimate: float
+
+
+class Extreme(NamedTuple):
+    """The least certain of some entries of a factor."""
+
+    row: int
+    column: int
+    claim: Claim
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """The figures on U, V, T or R, with inf wherever they say nothing."""
+
+    bounds: RealArray
+    estimates: RealArray
+    # The entries that count, and those of them that have a bound: of U and V, by whole columns.
+    entries: NDArray[np.bool_]
+    bounded: NDArray[np.bool_]
+
+    def extreme(self, among: NDArray[np.bool_]) -> Extreme:
+        claim = Claim(float(self.bounds[among].max()), float(self.estimates[among].max()))
+        ranked = self.bounds if claim.bound < np.inf else self.estimates
+        place = int(np.where(among & (self.bounds == claim.bound), ranked, -1).argmax())
+        return Extreme(*divmod(place, len(ranked)), claim)
+
+    @property
+    def columns(self) -> int:
+        """How many have a bound on every entry."""
+        return int((self.bounded == self.entries).all(axis=0).sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """`kind` is the class of the perturbation in lower case."""
+
+    assessment: Assessment
+    kind: str
+
+    @property
+    def n(self) -> int:
+        return len(self.assessment.eigenvalues)
+
+    @property
+    def distinct(self) -> NDArray[np.bool_]:
+        """The eigenvalues that rounding can tell from zero and infinity."""
+        return ~(self.assessment.near_zero | self.assessment.near_infinity)
+
+    @property
+    def cuts(self) -> list[int]:
+        """The dimensions of the leading subspaces that split no cluster."""
+        return [int(k) + 1 for k in np.flatnonzero(np.diff(self.assessment.clusters))]
+
+    @property
+    def sampled(self) -> bool:
+        return self.assessment.bounds.confidence < 1
+
+    @property
+    def subspace(self) -> Claim | None:
+        """The angle of the selected subspace, unless that is nothing or everything."""
+        p = self.assessment.selected
+        return self.angle(p) if p is not None and 0 < p < self.n else None
+
+    def angle(self, p: int) -> Claim:
+        figures = (self.assessment.bounds.angle[p - 1], self.assessment.estimates.angle[p - 1])
+        return Claim(*(float(angle) if angle < RIGHT_ANGLE else np.inf for angle in figures))
+
+    def factor(self, name: str) -> Factor | None:
+        """None where there is nothing to say: any basis serves a single cluster."""
+        unitary = name in "UV"
+        if self.n == 0 or (unitary and not self.cuts):
+            return None
+        tables = (getattr(self.assessment.bounds, name), getattr(self.assessment.estimates, name))
+        limit = _UNITARY_LIMIT if unitary else np.inf
+        bounds, estimates = (np.where(table < limit, table, np.inf) for table in tables)
+        finite = np.isfinite(bounds)
+        if unitary:
+            everywhere = np.ones_like(finite)
+            return Factor(bounds, estimates, everywhere, everywhere & finite.all(axis=0))
+        changing = self.assessment.clusters[:, None] <= self.assessment.clusters
+        return Factor(bounds, estimates, changing, changing & finite)
