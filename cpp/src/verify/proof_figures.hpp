@@ -1,0 +1,17 @@
+// Steps 10 and 11 of docs/mathematics/proof.md: from an exact form to the figures of Verified, in
+// the caller's scale.
+#pragma once
+
+#include "verify/proof_form.hpp"
+#include "verify/verify.hpp"
+
+namespace gsdpert::core::proof {
+
+// The eigenvalues of `schur` as its user sees them.
+CVector shown_eigenvalues(const Schur& schur);
+
+// `form` was proved from `candidate` and `defects`, and those began with the factors of `problem`.
+Verified figures(const Problem& problem, const Order& order, const Candidate& candidate,
+                 const Defects& defects, const ExactForm& form);
+
+}  // namespace gsdpert::core::proof

@@ -1,0 +1,159 @@
+#include "verify/proof_sums.hpp"
+
+#include <deque>
+
+#include "support/dense.hpp"
+
+namespace gsdpert::core::proof {
+namespace {
+
+// Between these, every grid of a slice and every product of two grids is a normal number.
+constexpr double kLeastTolerance = 0x1p-400;
+constexpr double kLargestNorm = 0x1p20;
+
+Eigen::Map<Eigen::ArrayXd> parts(CMatrix& matrix) {
+  return {reinterpret_cast<double*>(matrix.data()), 2 * matrix.size()};
+}
+
+double largest_part(CMatrix& matrix) { return parts(matrix).abs().maxCoeff(); }
+
+// Step 3a. Knuth's TwoSum, which keeps high + low exactly. It has no product to be fused.
+void two_sum(CMatrix& high, CMatrix& low) {
+  auto first = parts(high);
+  auto second = parts(low);
+  for (Index k = 0; k < first.size(); ++k) {
+    const double sum = first[k] + second[k];
+    const double share = sum - first[k];
+    second[k] = (first[k] - (sum - share)) + (second[k] - share);
+    first[k] = sum;
+  }
+}
+
+// Step 3b. The largest b with 2 n 4^b <= 2^53.
+int slice_bits(Index n) {
+  int bits = 26;
+  for (Index reach = 1; reach < n; reach *= 4) --bits;
+  return bits;
+}
+
+// Adding and subtracting this rounds to a multiple of 2^(e - bits), where 2^e > largest.
+double shifter(double largest, int bits) {
+  int exponent = 0;
+  std::frexp(largest, &exponent);
+  return std::ldexp(3.0, exponent - bits + 51);
+}
+
+// Part of a factor, with at least the norm of each row of a left factor or column of a right one.
+struct Part {
+  Part(CMatrix given, bool is_left) : matrix(std::move(given)), left(is_left) {
+    const RMatrix squares = matrix.unaryExpr([](Complex z) { return squared_modulus(z); });
+    const RVector sums = left ? RVector(squares.rowwise().sum()) : squares.colwise().sum();
+    norm = sums.allFinite() ? up(std::sqrt(sums.maxCoeff()), matrix.rows()) : kInfinity;
+  }
+
+  // Step 3b. A slice and the rest, whose sum is this part exactly.
+  [[nodiscard]] std::pair<Part, Part> split() const {
+    CMatrix slice = matrix;
+    const double shift = shifter(largest_part(slice), slice_bits(matrix.rows()));
+    parts(slice) = (parts(slice) + shift) - shift;
+    CMatrix rest = matrix - slice;
+    return {Part(std::move(slice), left), Part(std::move(rest), left)};
+  }
+
+  CMatrix matrix;
+  bool left;
+  double norm;
+};
+
+}  // namespace
+
+Expansion distilled(Expansion terms) {
+  for (std::size_t sweep = 1; sweep < terms.size(); ++sweep) {
+    for (std::size_t k = terms.size() - 1; k > 0; --k) two_sum(terms[k - 1], terms[k]);
+  }
+  return terms;
+}
+
+LongBall enclose(Expansion terms) {
+  terms = distilled(std::move(terms));
+  if (terms.size() == 1) terms.emplace_back(CMatrix::Zero(terms[0].rows(), terms[0].cols()));
+  LongBall result{std::move(terms[0]), exactly(std::move(terms[1]))};
+  for (std::size_t k = 2; k < terms.size(); ++k) {
+    result.tail.rad = up_each(result.tail.rad + above(terms[k]));
+  }
+  return result;
+}
+
+Complex leading_bits(Complex z, double largest, int bits) {
+  const double shift = shifter(largest, bits);
+  return {(z.real() + shift) - shift, (z.imag() + shift) - shift};
+}
+
+Sum::Sum(Index n, double tolerance) : tolerance_(std::max(kLeastTolerance, tolerance)) {
+  for (double reach = 1; reach > tolerance_; reach *= 0x1p-50) {
+    words_.emplace_back(CMatrix::Zero(n, n));
+  }
+  assert(n > 0 && !words_.empty());
+}
+
+// Step 3a. A term that is not finite leaves a NaN or an infinity in the first word.
+void Sum::add(CMatrix term) {
+  for (CMatrix& word : words_) two_sum(word, term);
+  widen(2 * largest_part(term));
+}
+
+void Sum::add(const Sum& other) {
+  for (const CMatrix& word : other.words_) add(word);
+  widen(other.slack_);
+}
+
+void Sum::add_adjoint(const Sum& other) {
+  for (const CMatrix& word : other.words_) add(word.adjoint());
+  widen(other.slack_);
+}
+
+// Step 3c.
+void Sum::add_product(const CMatrix& left, const CMatrix& right) {
+  const double rounding = gamma(left.cols());
+  const auto too_large = [&](const Part& x, const Part& y) {
+    return rounding * x.norm * y.norm > tolerance_;
+  };
+  const auto add_rounded = [&](const Part& x, const Part& y) {
+    const double size = up(x.norm * y.norm);
+    if (size <= tolerance_ / 16) return widen(size);
+    add(product(x.matrix, y.matrix));
+    widen(rounding * size);
+  };
+
+  Part x(left, true);
+  // right = slices[0] + ... + slices[k - 1] + rests[k]
+  std::deque<Part> slices;
+  std::deque<Part> rests;
+  rests.emplace_back(right, false);
+  if (!(x.norm <= kLargestNorm && rests[0].norm <= kLargestNorm)) return widen(kInfinity);
+  while (too_large(x, rests[0])) {
+    auto [slice, rest] = x.split();
+    std::size_t k = 0;
+    for (; too_large(slice, rests[k]); ++k) {
+      if (k == slices.size()) {
+        auto [next_slice, next_rest] = rests[k].split();
+        slices.push_back(std::move(next_slice));
+        rests.push_back(std::move(next_rest));
+      }
+      add(product(slice.matrix, slices[k].matrix));
+    }
+    add_rounded(slice, rests[k]);
+    x = std::move(rest);
+  }
+  add_rounded(x, rests[0]);
+}
+
+Ball Sum::ball() const {
+  Ball result = enclose(words_).rounded();
+  result.rad = up_each(result.rad.array() + slack_);
+  return result;
+}
+
+double two_slice_tolerance(Index n) { return std::ldexp(gamma(n), 4 - 2 * slice_bits(n)); }
+
+}  // namespace gsdpert::core::proof
