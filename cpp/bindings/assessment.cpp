@@ -45,9 +45,10 @@ py::dict assessment_dictionary(abi::Assessment found) {
 }  // namespace
 
 void bind_assessment(py::module_& module) {
-  module.def("assess", [](const abi::Analysis& analysis, const py::handle& record) {
+  module.def("assess", [](const abi::Analysis& analysis, const py::handle& record, bool crossing) {
     const abi::Perturbation perturbation = to_perturbation(record);
-    return assessment_dictionary(without_gil([&] { return abi::assess(analysis, perturbation); }));
+    return assessment_dictionary(
+        without_gil([&] { return abi::assess(analysis, perturbation, crossing); }));
   });
   module.def("accuracy",
              [](const std::vector<Complex>& eigenvalues, const std::vector<double>& radii,

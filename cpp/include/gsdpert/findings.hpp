@@ -50,7 +50,8 @@ struct Assessment : Findings {
   Bounds bounds, estimates;
 };
 
-GSDPERT_API Assessment assess(const Analysis& analysis, const Perturbation& perturbation);
+GSDPERT_API Assessment assess(const Analysis& analysis, const Perturbation& perturbation,
+                              bool crossing);
 
 /// The decimal digits of `value` that are right if it lies within `bound` of the truth: a multiple
 /// of 0.1 from 0 to 16. Zero and infinity have none.

@@ -9,7 +9,7 @@ double trusted_digits(Complex value, double bound) {
   return core::ErrorDisc{value, bound}.digits();
 }
 
-Assessment assess(const Analysis& analysis, const Perturbation& perturbation) {
+Assessment assess(const Analysis& analysis, const Perturbation& perturbation, bool /*crossing*/) {
   return analysis.state().run([&](core::Cache& cache) {
     core::Assessment found = core::assess(cache, perturbation);
     Assessment result;

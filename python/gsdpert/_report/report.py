@@ -37,7 +37,7 @@ class Report:
 
     __module__ = "gsdpert"
 
-    def __init__(self, assessment: Assessment) -> None:
+    def __init__(self, assessment: Assessment, *, verified: None = None) -> None:
         if not isinstance(assessment, Assessment):
             raise TypeError(f"assessment must be an Assessment, not {type(assessment).__name__}")
         self._contents = Contents(assessment, type(assessment.perturbation).__name__.lower())

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._core import native
-from .._inputs import ComplexArray, RealArray, as_numbers, read_only
+from .._inputs import ComplexArray, RealArray, as_flag, as_numbers, read_only
 from .._perturbations import Perturbation, for_one_pencil
 from .._records import MATRIX_FIELDS, REGIONS
 from .bounds import Bounds, from_core
@@ -143,8 +143,12 @@ def trusted_digits(values: ArrayLike, bounds: ArrayLike) -> RealArray:
     return np.asarray(native.trusted_digits(centres, radii))
 
 
-def assess(core: native.Analysis, perturbation: Perturbation) -> Assessment:
-    found = native.assess(core, for_one_pencil(perturbation, core.n()))
+def assess(
+    core: native.Analysis, perturbation: Perturbation, *, crossing: bool = False
+) -> Assessment:
+    found = native.assess(
+        core, for_one_pencil(perturbation, core.n()), as_flag(crossing, "crossing")
+    )
     found |= _as_arrays(found)
     for name in ("bounds", "estimates"):
         found[name] = from_core(found[name], _FIELDS)

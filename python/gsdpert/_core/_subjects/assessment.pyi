@@ -5,7 +5,7 @@ from ..._inputs import ComplexArray, RealArray
 from ..._records import Uncertainty
 from .._baseline import Analysis
 
-def assess(analysis: Analysis, perturbation: Uncertainty, /) -> dict[str, Any]: ...
+def assess(analysis: Analysis, perturbation: Uncertainty, crossing: bool, /) -> dict[str, Any]: ...
 def accuracy(
     eigenvalues: ComplexArray,
     radii: RealArray,
