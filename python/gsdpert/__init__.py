@@ -7,18 +7,22 @@ from ._errors import DecompositionError, SingularPencilError
 from ._files import load
 from ._perturbations import Entrywise, Known, Normwise, Rounding
 from ._report import Report
+from ._results.assessment import Assessment, DigitSummary, trusted_digits
 from ._results.bounds import Bounds, Scaling
 from ._results.regions import Count
 from ._results.schur import Schur
+from ._results.verified import Verified
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Analysis",
+    "Assessment",
     "BatchResult",
     "Bounds",
     "Count",
     "DecompositionError",
+    "DigitSummary",
     "Entrywise",
     "Known",
     "Normwise",
@@ -28,9 +32,11 @@ __all__ = [
     "Schur",
     "SingularPencilError",
     "Status",
+    "Verified",
     "analyze",
     "batch",
     "instruction_set",
     "load",
     "qz",
+    "trusted_digits",
 ]

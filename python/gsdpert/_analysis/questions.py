@@ -2,24 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, overload
+from typing import overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _records as records
 from .._core import native
-from .._inputs import MatrixLike, RealArray, as_choice, as_integer, as_matrix, read_only
+from .._inputs import MatrixLike, RealArray, as_choice, as_flag, as_integer, as_matrix, read_only
 from .._options import Options
 from .._perturbations import ROUNDING, Known, Perturbation, for_one_pencil
 from .._progress import StageBar
+from .._report import Report
 from .._results import assessment, regions, verified
 from .._results.bounds import Bounds, Scaling, from_core
 from .._results.regions import Count
 from .._results.schur import Schur
-
-if TYPE_CHECKING:
-    from .._report import Report
 
 
 class Analysis:
@@ -184,21 +182,46 @@ class Analysis:
         with self._bar:
             return regions.solution(self._core, for_one_pencil(perturbation, self._n), states)
 
-    def verify(self) -> "verified.Verified":
+    def verify(self) -> verified.Verified:
+        """The true error of this decomposition, and the exact factors and eigenvalues, proved.
+
+        Newton's method refines the factors on residuals in extended precision, and a proof in
+        floating point encloses an exact Schur form of A and B as stored. It takes O(n^3) time.
+
+        Raises
+        ------
+        ValueError
+            For bare factors: use ``analyze(A, B, factors=schur)``.
+        """
         with self._bar:
             return verified.verify(self._core)
 
     def assess(
-        self, perturbation: Perturbation = ROUNDING, **choices: Any
-    ) -> "assessment.Assessment":
+        self, perturbation: Perturbation = ROUNDING, *, crossing: bool = False
+    ) -> assessment.Assessment:
+        """All that `report` says, as numbers.
+
+        Parameters
+        ----------
+        perturbation : Known, Normwise, Entrywise or Rounding
+        crossing : bool
+            Also find a size at which an eigenvalue reaches the boundary of the region.
+        """
         with self._bar:
-            return assessment.assess(self._core, perturbation, **choices)
+            return assessment.assess(self._core, perturbation, crossing=crossing)
 
-    def report(self, perturbation: Perturbation = ROUNDING) -> "Report":
-        """The verdict in plain words, as text, notebook HTML, JSON or a plot."""
-        from .._report import make_report
+    def report(self, perturbation: Perturbation = ROUNDING, *, verify: bool = False) -> Report:
+        """The verdict in plain words, as text, notebook HTML, JSON or a plot.
 
-        return make_report(self, perturbation)
+        Parameters
+        ----------
+        perturbation : Known, Normwise, Entrywise or Rounding
+            The QZ's rounding is always covered too.
+        verify : bool
+            Also give the refined eigenvalues, and digits and a count that are proved.
+        """
+        proof = self.verify() if as_flag(verify, "verify") else None
+        return Report(self.assess(perturbation), verified=proof)
 
     def _bounds(
         self,
@@ -207,18 +230,11 @@ class Analysis:
         *,
         fields: Iterable[str] | None = None,
         iteration: records.Iteration | None = None,
-        plus_rounding: bool = False,
     ) -> Bounds:
         request = records.make_request(kind, fields, iteration)
-        uncertainty = for_one_pencil(perturbation, self._n, plus_rounding)
+        uncertainty = for_one_pencil(perturbation, self._n)
         with self._bar:
             return from_core(self._core.bounds(uncertainty, request), request.names)
-
-    def _enclosure(self, perturbation: Perturbation) -> Bounds:
-        """`eigenvalues` and `chordal` alone, to all orders in O(n^3), with rounding included."""
-        uncertainty = for_one_pencil(perturbation, self._n, plus_rounding=True)
-        with self._bar:
-            return from_core(self._core.enclosure(uncertainty), ("eigenvalues", "chordal"))
 
     def __repr__(self) -> str:
         return f"<Analysis of order {self._n}, {len(set(self._core.clusters()))} clusters>"
