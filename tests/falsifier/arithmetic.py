@@ -40,7 +40,9 @@ def power_of_two(k):
 
 def lift(values):
     """Doubles as high-precision numbers, exactly."""
-    values = np.asarray(values, complex)
+    if (values := np.asarray(values)).dtype == object:
+        return values
+    values = values.astype(complex)
     return np.array([number(z) for z in values.ravel().tolist()], object).reshape(values.shape)
 
 

@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import scipy.linalg
@@ -19,7 +19,7 @@ _BALANCE = (True, "auto") if _HAS_FACTORS else (True,)
 
 
 class Case:
-    """`A`, `B` and `options` are the arguments of `analysis`; `perturbation` is the set in question.
+    """`A`, `B` and `options` make the `analysis`; `perturbation` is `uncertainty.at(size)`.
 
     A claim's `prepare` may replace the first three, or call `choose_region` or `bring_factors`.
     """
@@ -31,7 +31,7 @@ class Case:
         self.draw = draw = Draw(rng, min(n, 4) if family == "extreme" else n, rng.random() < 0.35)
         self.A, self.B = FAMILIES[family](draw)
         self.factors, self.bare, self.about_factors, self.perturbation = None, False, False, None
-        self.options = {}
+        self.options, self.size = {}, 0.0
         if draw.chance(0.5):
             self.choose_region()
         if draw.chance(0.3):
@@ -46,7 +46,7 @@ class Case:
         return len(self.A)
 
     def choose_region(self):
-        """With the usual boundary, or one between two eigenvalues, or one close to an eigenvalue."""
+        """With the usual boundary, one between two eigenvalues, or one close to an eigenvalue."""
         draw = self.draw
         region = draw.pick(*REGIONS)
         circle = region in REGIONS[:2]
@@ -66,6 +66,7 @@ class Case:
         """The caller's own: from SciPy in double or single precision, or rounded as in print."""
         draw = self.draw
         style = draw.pick("double", "single", "single", "rounded")
+        self.factors = ()
         self.bare = draw.chance(0.5) or not _HAS_FACTORS
         pencil = np.array([self.A, self.B])
         if style == "single":
@@ -74,15 +75,19 @@ class Case:
         output = "complex" if draw.is_complex else draw.pick("real", "complex")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            self.factors = scipy.linalg.qz(*pencil, output=output)
+            if region := self.options.get("order"):
+                select = partial(_in_region, region, self.options["boundary"])
+                T, R, _, _, U, V = scipy.linalg.ordqz(*pencil, sort=select, output=output)
+                self.factors = T, R, U, V
+            else:
+                self.factors = scipy.linalg.qz(*pencil, output=output)
         if style == "rounded":
             digits = draw.rng.integers(4, 15)
             printed = np.vectorize(lambda z: type(z)(f"{z:.{digits}e}"))
             self.factors = T, R, U, V = [printed(M) for M in self.factors]
             if self.bare:  # Nothing else says which pencil is meant.
                 self.A, self.B = U @ T @ V.conj().T, U @ R @ V.conj().T
-        for name in ("order", "boundary", "balance"):
-            self.options.pop(name, None)
+        self.options.pop("balance", None)
 
     @cached_property
     def analysis(self):
@@ -105,9 +110,15 @@ class Case:
     def uncertainty(self):
         return Uncertainty(self, self.kind)
 
+    def resize(self, size):
+        self.size, self.perturbation = size, self.uncertainty.at(size)
+
     @cached_property
     def _shifts(self):
-        rows, columns = (np.frexp(scale)[1] - 1 for scale in self.analysis.scaling)
+        try:
+            rows, columns = (np.frexp(scale)[1] - 1 for scale in self.analysis.scaling)
+        except (gp.SingularPencilError, gp.DecompositionError):
+            return np.zeros(self.A.shape, int)
         return rows[:, None].astype(int) + columns
 
     def scaled(self, pair, power=1):
@@ -157,6 +168,11 @@ class Case:
         if delta is not None and delta.any():
             lines.append(f"dA, dB = {_source(delta)}  # of the balanced pencil, if any")
         return "\n".join(lines)
+
+
+def _in_region(region, boundary, alpha, beta):
+    level = abs(alpha / beta) if region in REGIONS[:2] else (alpha / beta).real
+    return level < boundary if region in ("iuc", "lhp") else level > boundary
 
 
 def _source(value):

@@ -93,6 +93,17 @@ def coupled(draw):
 
 
 @family
+def second_order(draw):
+    """Couplings that vanish at one sensitive eigenvalue, so that first order does not see them."""
+    values, k = draw.pick(draw.normal(draw.n), draw.integers(9, draw.n)), draw.pick(0, draw.n - 1)
+    weights = np.where(np.arange(draw.n) == k, draw.power(-8, 0), 1)
+    couplings = np.triu(draw.normal() * draw.mask(0.5), 1) * draw.power(0, 5)
+    couplings[k] = couplings[:, k] = 0
+    pencil = np.diag(weights * values) + values[k] * couplings, np.diag(weights) + couplings
+    return draw.disguised(*pencil[:: draw.pick(1, -1)])
+
+
+@family
 def far_from_normal(draw):
     size = draw.power(0, 4)
     above = draw.pick(np.eye(draw.n, k=1), np.triu(draw.normal(), 1))

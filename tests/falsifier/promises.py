@@ -13,7 +13,7 @@ FACTOR_FIELDS = ("U", "V", "T", "R", "diag_T", "diag_R", "x", "y", "angle", "lef
 _TRIVIAL = {"angle": RIGHT_ANGLE, "left_angle": RIGHT_ANGLE}
 
 
-@dataclass
+@dataclass(eq=False)
 class Promise:
     """measure(truth) <= bound, entry by entry, wherever the bound is below `trivial`.
 

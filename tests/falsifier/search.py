@@ -23,6 +23,10 @@ _BISECTIONS = 8
 _AUDITED = 0.02
 
 
+def _height(item):
+    return item[1].max()
+
+
 def discover():
     """The modules of claims/, but for those that need what this gsdpert lacks."""
     names = sorted(module.name for module in pkgutil.iter_modules(claims.__path__))
@@ -74,7 +78,8 @@ class Attack:
         kinds = getattr(claim, "KINDS", KINDS)
         shares = np.array([_KIND_SHARES[kind] for kind in kinds])
         self.kind = str(rng.choice(kinds, p=shares / shares.sum()))
-        self.family = str(rng.choice(getattr(claim, "FAMILIES", list(FAMILIES))))
+        allowed = getattr(claim, "FAMILIES", list(FAMILIES))
+        self.family = allowed[rng.integers(len(allowed))]
         self.wanted = not families or self.family in families
         self.case, self.escalated = None, 0
 
@@ -109,7 +114,7 @@ class Attack:
         if self.kind in ("known", "rounding"):
             self._trial(promises, case.uncertainty.member(case.perturbation, None), screen=False)
             return
-        climber = Climber(case, promises[target], rng)
+        climber = Climber(case, target, rng)
         # High precision is slow at a large order, and a climb that still gains may go on.
         effort, allowed = 0, self.climb
         while effort < allowed:
@@ -118,22 +123,23 @@ class Attack:
                 return
             screen = self.escalated < 2 or climber.tried % 8 == 0
             ratios, before = self._trial(promises, delta, screen), climber.height
-            if ratios is None or judge.worst(ratios) > self.limit:
+            if ratios is None or ratios[target].max() > self.limit:
                 return
             climber.learn(ratios[target])
+            promises = [p for p in promises if not ratios[p].max() > self.limit]
             effort += max(2, case.n**2 / 4) if self.escalated else 1
             if climber.height > max(1.05 * before, 0.1 * self.limit):
                 allowed = min(max(allowed, effort + self.climb / 2), 4 * self.climb)
 
     def _ask(self, size):
-        self.case.perturbation = self.case.uncertainty.at(size)
+        self.case.resize(size)
         return [promise for promise in self.claim.promises(self.case) if promise.made.any()]
 
     def _sized(self):
         """The promises at a random size or at the largest that keeps some, and which to climb."""
         rng = self.rng
         if self.kind == "rounding":
-            return self._ask(0), 0
+            return self._ask(0), None
         pushed = rng.random() < (0.2 if self.kind == "known" else 0.6)
         low, high = rng.uniform(-17, -1) if not pushed else rng.uniform(-12, -6), 0.5
         promises = self._ask(10**low)
@@ -141,7 +147,7 @@ class Attack:
             low, high = low - 6, low
             promises = self._ask(10**low)
         if not promises:
-            return [], 0
+            return [], None
         target = promises[rng.integers(len(promises))]
         wanted = rng.integers(target.made.sum()) + 1
         for _ in range(_BISECTIONS if pushed else 0):
@@ -151,8 +157,8 @@ class Attack:
                 low, promises = middle, found
             else:
                 high = middle
-        self.case.perturbation = self.case.uncertainty.at(10**low)
-        return promises, [promise.name for promise in promises].index(target.name)
+        self.case.resize(10**low)
+        return promises, next(promise for promise in promises if promise.name == target.name)
 
     def _trial(self, promises, delta, screen):
         case, tally = self.case, self.tally
@@ -165,7 +171,8 @@ class Attack:
                 return None
             tally.precise += 1
         tally.trials += 1
-        heights = {p.name: values.max() for p, values in zip(promises, ratios, strict=True)}
+        ratios = dict(zip(promises, ratios, strict=True))
+        heights = {p.name: values.max() for p, values in sorted(ratios.items(), key=_height)}
         for name, height in heights.items():
             tally.tightest[name] = max(tally.tightest.get(name, 0), height)
         if broken := {name: height for name, height in heights.items() if height > self.limit}:
@@ -197,6 +204,6 @@ def search(chosen, *, seed=0, trials=np.inf, seconds=np.inf, cases=np.inf, found
         tally, known = tallies[name], len(tallies[name].violations)
         Attack(name, chosen[name], seed, drawn[name], tally, **options).run()
         drawn[name] += 1
-        if found and len(tally.violations) > known:
-            found(tally.violations[-1])
+        for violation in tally.violations[known:] if found else ():
+            found(violation)
     return tallies

@@ -19,10 +19,12 @@ from .arithmetic import (
     lift,
     log_moduli,
     moduli,
+    number,
     orthonormalized,
     polar,
     power_of_two,
     quotient,
+    real,
     solve,
 )
 
@@ -31,13 +33,13 @@ class Truth:
     """The pencil of `case` plus `delta`, which has the shape (2, n, n).
 
     `pencil` is that sum, and `eigenvalues` is (alpha, beta) in no order. `lift` turns doubles into
-    the numbers in use, and `minus` subtracts such numbers.
+    the numbers in use, `decimal` reads one from two strings, and `minus` subtracts them.
     """
 
     def __init__(self, case, delta):
-        self.case, self.n, self._forms = case, case.n, {}
-        schur = case.schur
-        self.delta = adjoint(schur.U) @ delta @ schur.V if case.about_factors else delta
+        self.case, self.n, self.delta, self._forms = case, case.n, delta, {}
+        if case.about_factors:
+            self.delta = adjoint(case.schur.U) @ delta @ case.schur.V
 
     def form(self, schur=None, clusters=None):
         """The Schur form continued from the analysis's, or from another of the same pencil."""
@@ -71,6 +73,10 @@ class Rough(Truth):
     @staticmethod
     def lift(values):
         return np.asarray(values, complex)
+
+    @staticmethod
+    def decimal(first, second):
+        return complex(float(first), float(second))
 
     @staticmethod
     def minus(first, second, scale=None):
@@ -110,6 +116,10 @@ class Precise(Truth):
         super().__init__(case, delta)
         self.bits, self.steps = bits, steps
         self.tolerance = power_of_two(-bits // 2)
+
+    @staticmethod
+    def decimal(first, second):
+        return number(real(first), real(second))
 
     def minus(self, first, second, scale=None):
         """What cancels in half of the digits, those of `scale` if given, is zero."""

@@ -1,0 +1,26 @@
+"""A sampled bound is at least the exact one, but for a chance too small to meet."""
+
+import gsdpert as gp
+
+from ..promises import FACTOR_FIELDS, RIGHT_ANGLE, Promise
+from ..uncertainty import Uncertainty
+
+KINDS = ("rounding",)
+SHARE = 0.15
+
+
+def prepare(case):
+    seed = int(case.draw.rng.integers(2**31))
+    case.options.update(method="sampled", seed=seed, failure_probability=1e-9)
+
+
+def promises(case):
+    draw = case.draw
+    exact = gp.analyze(case.A, case.B, workers=1, **{**case.options, "method": "substitution"})
+    case.perturbation = Uncertainty(case, "normwise").at(draw.power(-14, -6))
+    kind = draw.pick("linear", "nonlinear", "sharp")
+    sampled, true = (getattr(a, kind)(case.perturbation) for a in (case.analysis, exact))
+    for field in (*FACTOR_FIELDS, "eigenvalues"):
+        values = getattr(true, field)
+        trivial = RIGHT_ANGLE if field.endswith("angle") else float("inf")
+        yield Promise(f"{field} {kind}", getattr(sampled, field), lambda _, v=values: v, trivial)
