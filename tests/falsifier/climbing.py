@@ -12,7 +12,7 @@ class Climber:
     """`propose` gives a direction, and `learn` takes the height that it reached.
 
     A step mixes the best direction so far with a fresh one: a first-order worst case, the nearest
-    way to put an eigenvalue at some point, a single entry, or noise. The mixtures find the effects
+    way to put an eigenvalue at some point, an entry, a line, or noise. The mixtures find effects
     of second order, which no worst case of first order shows.
     """
 
@@ -54,7 +54,7 @@ class Climber:
         return direction / (norm(direction) or 1)
 
     def _fresh(self):
-        makers = self._aimed, self._mover, self._crossing, self._entry, self._noise
+        makers = self._aimed, self._mover, self._crossing, self._entry, self._line, self._noise
         direction = self._normalized(makers[self.rng.integers(len(makers))]()) * self._phase()
         return direction * (2 * self.rng.random() if self.case.kind == "entrywise" else 1)
 
@@ -68,6 +68,13 @@ class Climber:
         direction[rng.integers(2), rng.integers(self.case.n), rng.integers(self.case.n)] = 1
         in_place = self.case.kind == "entrywise" or rng.random() < 0.3
         return direction if in_place else schur.U @ direction @ schur.V.conj().T
+
+    def _line(self):
+        """One column or one row of T and R; often the first column or the last row."""
+        rng, n, schur = self.rng, self.case.n, self.case.schur
+        column = np.outer(np.ones(n), np.arange(n) == rng.choice([0, rng.integers(n)]))
+        mask = column if rng.random() < 0.6 else column.T[::-1]
+        return schur.U @ (self._noise() * mask) @ schur.V.conj().T
 
     def _aimed(self):
         if self.field not in (*FACTOR_FIELDS, "eigenvalues") or not self.places.size:

@@ -95,12 +95,18 @@ def coupled(draw):
 @family
 def second_order(draw):
     """Couplings that vanish at one sensitive eigenvalue, so that first order does not see them."""
-    values, k = draw.pick(draw.normal(draw.n), draw.integers(9, draw.n)), draw.pick(0, draw.n - 1)
-    weights = np.where(np.arange(draw.n) == k, draw.power(-8, 0), 1)
-    couplings = np.triu(draw.normal() * draw.mask(0.5), 1) * draw.power(0, 5)
-    couplings[k] = couplings[:, k] = 0
-    pencil = np.diag(weights * values) + values[k] * couplings, np.diag(weights) + couplings
-    return draw.disguised(*pencil[:: draw.pick(1, -1)])
+    draw.n = n = max(draw.n, 4)
+    values, size = draw.normal(n), draw.power(2, 4.5)
+    values[0] *= draw.pick(0, 1)
+    values[-1] *= size
+    weights, couplings = np.r_[draw.power(-3, 0) / size, np.ones(n - 1)], np.zeros((n, n))
+    for _ in range(draw.pick(1, 1, 2)):
+        couplings[tuple(np.sort(draw.rng.choice(range(1, n - 1), 2, replace=False)))] = size
+    pencil = np.diag(weights * values) + values[0] * couplings, np.diag(weights) + couplings
+    if draw.chance(0.2):  # The same for the left vectors.
+        pencil = [M[::-1, ::-1].T for M in pencil]
+    pencil = pencil[:: draw.pick(1, -1)]
+    return draw.disguised(*pencil) if draw.chance(0.2) else pencil
 
 
 @family

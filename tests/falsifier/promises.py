@@ -64,6 +64,21 @@ def relative_distances(truth, alpha, beta):
     return np.where((beta == 0)[:, None] & (cross != 0), np.inf, shares)
 
 
+def within_moduli(least, most):
+    """The conditions of `matched` for ranges of the modulus."""
+
+    def modulus(truth):
+        return np.tile(quotient(*truth.eigenvalues), (len(most), 1))
+
+    def shortfall(truth):
+        alpha, beta = truth.eigenvalues
+        return quotient(truth.lift(np.where(finite, least, 1))[:, None] * beta, alpha)
+
+    finite = np.isfinite(least)
+    limits = np.select([np.equal(least, 0), finite], [np.inf, 1], 0)
+    return [(most, modulus), (limits, shortfall)]
+
+
 def chordal_distances(truth, alpha, beta):
     given = truth.lift([alpha, beta])
     first, second = (

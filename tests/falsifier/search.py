@@ -23,6 +23,12 @@ _BISECTIONS = 8
 _AUDITED = 0.02
 
 
+def _ending(promises, later):
+    """Those that promise more entries than their namesakes in `later`."""
+    left = {promise.name: promise.made.sum() for promise in later}
+    return [promise for promise in promises if promise.made.sum() > left.get(promise.name, 0)]
+
+
 def _height(item):
     return item[1].max()
 
@@ -127,7 +133,7 @@ class Attack:
                 return
             climber.learn(ratios[target])
             promises = [p for p in promises if not ratios[p].max() > self.limit]
-            effort += max(2, case.n**2 / 4) if self.escalated else 1
+            effort += max(1.5, case.n**2 / 10) if self.escalated else 1
             if climber.height > max(1.05 * before, 0.1 * self.limit):
                 allowed = min(max(allowed, effort + self.climb / 2), 4 * self.climb)
 
@@ -136,29 +142,32 @@ class Attack:
         return [promise for promise in self.claim.promises(self.case) if promise.made.any()]
 
     def _sized(self):
-        """The promises at a random size or at the largest that keeps some, and which to climb."""
+        """The promises at a random size or at an edge, and one of them to climb.
+
+        An edge is the largest size at which some entry is still promised. Each method behind a
+        claim has its own, so the bisection takes either half if both hold one.
+        """
         rng = self.rng
         if self.kind == "rounding":
             return self._ask(0), None
-        pushed = rng.random() < (0.2 if self.kind == "known" else 0.6)
-        low, high = rng.uniform(-17, -1) if not pushed else rng.uniform(-12, -6), 0.5
-        promises = self._ask(10**low)
+        pushed = rng.random() < (0.2 if self.kind == "known" else 0.7)
+        low, high = rng.uniform(-15, -10) if pushed else rng.uniform(-17, -1), 0.5
+        promises, beyond = self._ask(10**low), []
         if not promises:
             low, high = low - 6, low
             promises = self._ask(10**low)
         if not promises:
             return [], None
-        target = promises[rng.integers(len(promises))]
-        wanted = rng.integers(target.made.sum()) + 1
         for _ in range(_BISECTIONS if pushed else 0):
             middle = (low + high) / 2
             found = self._ask(10**middle)
-            if any(p.name == target.name and p.made.sum() >= wanted for p in found):
+            if _ending(found, beyond) and not (_ending(promises, found) and rng.random() < 0.5):
                 low, promises = middle, found
             else:
-                high = middle
+                high, beyond = middle, found
         self.case.resize(10**low)
-        return promises, next(promise for promise in promises if promise.name == target.name)
+        ending = _ending(promises, beyond) or promises
+        return promises, ending[rng.integers(len(ending))]
 
     def _trial(self, promises, delta, screen):
         case, tally = self.case, self.tally

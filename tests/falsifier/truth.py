@@ -23,7 +23,6 @@ from .arithmetic import (
     orthonormalized,
     polar,
     power_of_two,
-    quotient,
     real,
     solve,
 )
@@ -255,7 +254,6 @@ def _corners(n):
 
 
 def angle_between(truth, true, given):
-    given = truth.lift(given)
-    rest = truth.minus(true, given * (given.conj().dot(true) / given.conj().dot(given)))
-    sine = quotient(np.array([length(rest)]), np.array([length(true)]))[0]
-    return np.arcsin(min(sine, 1))
+    given, true = truth.lift(given), true / np.abs(true).max()
+    rest = truth.minus(true, given * (given.conj().dot(true) / given.conj().dot(given)), 1)
+    return np.arcsin(min(float(length(rest) / length(true)), 1))

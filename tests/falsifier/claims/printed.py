@@ -4,8 +4,15 @@ import re
 
 import numpy as np
 
-from ..arithmetic import quotient
-from ..promises import RIGHT_ANGLE, Promise, distances, fact, matched, relative_distances
+from ..promises import (
+    RIGHT_ANGLE,
+    Promise,
+    distances,
+    fact,
+    matched,
+    relative_distances,
+    within_moduli,
+)
 from .report import shares_of
 
 _NUMERAL = r"\d+(?:\.\d*)?(?:e[-+]?\d+)?"
@@ -34,11 +41,6 @@ def _number(text, pattern="{}", default=np.inf):
     return float(match[1]) if match else default
 
 
-def _moduli(truth, rows, inverse):
-    alpha, beta = truth.eigenvalues
-    return np.tile(quotient(beta, alpha) if inverse else quotient(alpha, beta), (rows, 1))
-
-
 def _eigenvalues(text):
     rows = []
     for row in _table(text, "eigenvalue"):
@@ -53,41 +55,41 @@ def _eigenvalues(text):
     cells = [row["bound"] for row in rows]
     radii = [_number(cell) for cell in cells]
     most = [_number(cell, r"\|z\| <= {}") for cell in cells]
-    least = np.array([_number(cell, r"\|z\| >= {}", 0) for cell in cells])
-    understood = np.isfinite([radii, most]).any(axis=0) | (least > 0)
-    known = understood | np.isin(cells, ["none", "exact", "|z| >= inf"])
-    if not rows or not known.all():
+    least = [np.inf if cell == "|z| >= inf" else _number(cell, r"\|z\| >= {}", 0) for cell in cells]
+    understood = np.isfinite([radii, most]).any(axis=0) | np.greater(least, 0)
+    if not rows or not (understood | np.isin(cells, ["none"])).all():
         yield fact(f"a table that can be read: {cells}", False)
         return
-    yield matched(
-        "eigenvalues",
-        (np.where(np.equal(cells, "exact"), 0, radii), lambda t: distances(t, *centres(t))),
-        (most, lambda truth: _moduli(truth, len(rows), False)),
-        (1 / least, lambda truth: _moduli(truth, len(rows), True)),
-    )
+    near = (radii, lambda truth: distances(truth, *centres(truth)))
+    yield matched("eigenvalues", near, *within_moduli(least, most))
     shares = shares_of([_number(row["digits"], default=0) for row in rows])
     yield matched("digits", (shares, lambda truth: relative_distances(truth, *centres(truth))))
 
 
-def promises(case):
-    text = case.analysis.report(case.perturbation).to_text(full=case.full)
-    yield from _eigenvalues(text)
-    words = " ".join(text.split())
+def _verdict(words):
     for end, limit in (("zero", "most"), ("infinity", "least")):
         pattern = rf"(\d+) cannot be told from {end} \(modulus at {limit} ({_NUMERAL})\)"
         if match := re.search(pattern, words):
-            many, inverse = int(match[1]), end == "infinity"
-            bounds = np.full(many, np.float64(match[2]) ** (-1 if inverse else 1))
-            yield matched(f"near {end}", (bounds, lambda t, a=(many, inverse): _moduli(t, *a)))
+            many, modulus = int(match[1]), float(match[2])
+            least, most = (0, modulus) if end == "zero" else (modulus, np.inf)
+            yield matched(f"near {end}", *within_moduli([least] * many, [most] * many))
+
+
+def promises(case):
+    text = case.analysis.report(case.perturbation).to_text(full=case.full)
+    words = " ".join(text.split())
+    yield from _eigenvalues(text)
+    yield from _verdict(words)
     angles = np.full(case.n - 1, np.inf)
     if match := re.search(rf"\(dimension (\d+)\) turns by at most ({_NUMERAL}) rad", words):
         angles[int(match[1]) - 1] = float(match[2])
-    for row in _table(text, "entry"):
+    for row in _table(text, "worst"):
         name, bound = row[""], _number(row["bound"])
+        place = tuple(map(int, re.findall(r"\d+", row["worst"])))
         if name == "angle":
-            p = int(row["entry"].removeprefix("p = "))
-            angles[p - 1] = min(angles[p - 1], bound)
+            angles[place[0] - 1] = min(angles[place[0] - 1], bound)
         else:
-            bounds = np.full((case.n, case.n), bound)
+            bounds = np.full((case.n, case.n), bound if row["bounded"] == "all" else np.inf)
+            bounds[place] = bound
             yield Promise(name, bounds, lambda truth, name=name: truth.form().change(name))
     yield Promise("angle", angles, lambda truth: truth.form().change("angle"), RIGHT_ANGLE)
