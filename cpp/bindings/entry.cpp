@@ -28,7 +28,8 @@ QzFunction to_qz(const py::object& qz) {
   }
   return [function = shared(qz)](Index n, Complex* A, Complex* B, Complex* U, Complex* V) {
     const WithGil gil;
-    const py::object result = (*function)(ColumnMajor({n, n}, A), ColumnMajor({n, n}, B));
+    const py::object result =
+        call_python(*function, ColumnMajor({n, n}, A), ColumnMajor({n, n}, B));
     if (result.is_none()) return false;
     const abi::Factors factors = to_factors(result);
     for (const auto& [from, to] :
@@ -49,7 +50,7 @@ Order to_order(const py::handle& record) {
     order.select = [function = shared(record.attr("select"))](const std::vector<Complex>& alpha,
                                                               const std::vector<Complex>& beta) {
       const WithGil gil;
-      return (*function)(alpha, beta).cast<std::vector<bool>>();
+      return call_python(*function, alpha, beta).cast<std::vector<bool>>();
     };
   }
   return order;
@@ -62,6 +63,7 @@ Options to_options(const py::handle& record) {
   options.order = to_order(record.attr("order"));
   options.clusters = read<std::optional<double>>(record, "clusters");
   options.balance = read<bool>(record, "balance");
+  options.auto_balance = read<bool>(record, "auto_balance");
   options.method = read_choice<Method>(record, "method");
   options.seed = read<std::uint64_t>(record, "seed");
   options.failure_probability = read<double>(record, "failure_probability");
@@ -71,7 +73,7 @@ Options to_options(const py::handle& record) {
                                                                   double fraction) {
     const WithGil gil;
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    if (!function->is_none()) (*function)(stage, fraction);
+    if (!function->is_none()) call_python(*function, stage, fraction);
   };
   return options;
 }
@@ -93,6 +95,7 @@ void bind_entry(py::module_& module, py::class_<abi::Analysis>& analysis) {
             abi::Factors factors = to_factors(matrices);
             if (pencil) factors.pencil = {to_view((*pencil)[0]), to_view((*pencil)[1])};
             factors.selected = selected;
+            factors.precision = read<std::optional<double>>(record, "precision");
             const Options options = to_options(record);
             return without_gil([&] { return std::make_unique<abi::Analysis>(factors, options); });
           })
@@ -107,11 +110,30 @@ void bind_entry(py::module_& module, py::class_<abi::Analysis>& analysis) {
       .def("pencil", [](const abi::Analysis& self) {
         return to_python(without_gil([&] { return self.pencil(); }));
       });
-  module.def("triangularize", [](const py::sequence& matrices, const py::handle& record) {
-    const abi::Factors factors = to_factors(matrices);
+  module.def("decompose", [](const py::handle& A, const py::handle& B, const py::handle& record) {
+    const std::pair pencil{to_view(A), to_view(B)};
     const Options options = to_options(record);
-    return to_python(without_gil([&] { return abi::triangularize(factors, options); }));
+    auto result = without_gil([&] { return abi::decompose(pencil.first, pencil.second, options); });
+    return py::make_tuple(to_python(std::move(result.first)), result.second);
   });
+  module.def("adopt_factors", [](const py::sequence& matrices, double stored,
+                                 const py::handle& record) {
+    abi::Factors factors = to_factors(matrices);
+    factors.precision = read<std::optional<double>>(record, "precision");
+    factors.stored = stored;
+    const Options options = to_options(record);
+    abi::CheckedFactors checked = without_gil([&] { return abi::triangularize(factors, options); });
+    return py::make_tuple(to_python(std::move(checked.schur)), checked.precision,
+                          checked.had_blocks);
+  });
+  module.def("require_fit",
+             [](const py::sequence& matrices, const py::tuple& pencil, const py::handle& record) {
+               abi::Factors factors = to_factors(matrices);
+               factors.pencil = {to_view(pencil[0]), to_view(pencil[1])};
+               factors.precision = read<std::optional<double>>(record, "precision");
+               const Options options = to_options(record);
+               without_gil([&] { abi::require_fit(factors, options); });
+             });
   module.def("eigenvalues", py::vectorize(abi::eigenvalue));
 }
 

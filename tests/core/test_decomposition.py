@@ -8,7 +8,7 @@ import scipy.linalg
 from numpy.testing import assert_allclose, assert_array_equal
 
 import gsdpert as gp
-from pencils import random_pair, rotated
+from pencils import integer_equivalence, jordan_form, public, random_pair, rotated
 
 
 def assert_decomposes(schur, A, B):
@@ -53,6 +53,73 @@ def test_explicit_order_and_scalar_function():
     assert_allclose(schur.beta / schur.alpha, [1 / 3, 0, 1, -0.5j], atol=1e-13)
     assert schur.selected is None
     assert gp.qz(A, B, order=lambda a, b: 1.5 * abs(b) < abs(a) < 2.5 * abs(b)).selected == 1
+
+
+@pytest.mark.parametrize("real", [True, False])
+def test_a_function_sees_what_scipy_would_give_it(real):
+    for seed in range(60):
+        A, B = random_pair(1 + seed % 9, seed, real) * [[[1e5]], [[1e-3]]]
+        if not real:
+            A[0, -1] *= len(A) == 1  # a small dense pencil is reduced by the core, in its own order
+        seen = []
+
+        def left(alpha, beta, seen=seen):
+            seen.append((alpha.copy(), beta.copy()))
+            return alpha.real < 0
+
+        schur = gp.qz(A, B, order=left)
+        scipy.linalg.ordqz(A, B, sort=left)
+        for ours, theirs in zip(*seen, strict=True):
+            assert ours.dtype == theirs.dtype
+            assert_allclose(ours, theirs, rtol=1e-8)
+        assert schur.selected == (seen[1][0].real < 0).sum()
+        assert (schur.eigenvalues[: schur.selected].real < 0).all()
+
+
+def test_a_function_may_part_a_pair_and_sees_given_factors_alike():
+    for seed in range(10):
+        schur = gp.qz(*random_pair(8, seed, real=True), order=lambda alpha, beta: alpha.imag > 0)
+        upper = schur.eigenvalues.imag > 1e-8
+        assert upper[: schur.selected].all() and upper.sum() == schur.selected
+    turned = gp.Schur(np.diag([1j, 2]), np.diag([-1j, 1]), np.eye(2), np.eye(2))
+    assert gp.analyze(turned, order=lambda alpha, beta: alpha.real < 0).schur.selected == 1
+
+
+@pytest.mark.parametrize("levels", [[2, 1, 0], [1, -1, 1], [1, 2, 2], [0, np.nan, 0]])
+def test_levels_are_not_taken_for_truth_values(levels):
+    with pytest.raises(ValueError, match="not levels"):
+        gp.qz(np.diag([3.0, 2, 1]), order=lambda alpha, beta: levels)
+
+
+@pytest.mark.parametrize("order", ["lhp", "rhp"])
+def test_a_region_keeps_conjugate_pairs_together(order):
+    for seed in range(30):
+        M, N = random_pair(6, seed, real=True)
+        assert gp.qz(M - M.T, N @ N.T, order=order).selected % 2 == 0
+
+
+@pytest.mark.parametrize("index", [1, 2, 3, 5, 8, 14])
+def test_half_planes_select_no_infinite_eigenvalue(index):
+    blocks = [(-0.5, 3), (np.inf, index), (0.25, 1), (np.inf, 1), (-0.25, 1), (np.inf, 2)]
+    for seed in range(8):
+        for A, B in (
+            rotated(*jordan_form(blocks)[:2], seed),
+            integer_equivalence(blocks, seed)[:2],
+        ):
+            assert [gp.qz(A, B, order=side).selected for side in ("lhp", "rhp")] == [4, 1]
+            assert gp.analyze(gp.qz(A, B, order="lhp"), order="lhp").schur.selected == 4
+
+
+def test_large_eigenvalues_that_are_resolved_stay_selected():
+    assert gp.qz(-np.eye(3), np.diag([1, 1e-20, 1e-40]), order="lhp").selected == 3
+    for side, count in (("lhp", 12), ("rhp", 4)):
+        assert gp.qz(*public("power_plant"), order=side).selected == count
+    N = np.eye(60, k=1)
+    assert gp.qz(np.eye(60) + 1e6 * N, np.eye(60) - 1e6 * N, order="rhp").selected == 60
+
+
+def test_the_finite_modes_of_a_structure_with_massless_nodes():
+    assert [gp.qz(*public("bcsst01"), order=side).selected for side in ("lhp", "rhp")] == [0, 24]
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -115,10 +182,40 @@ def singular_pencils():
 @pytest.mark.parametrize(("A", "B"), list(singular_pencils()))
 def test_singular_pencils_are_refused(A, B):
     for options in ({}, {"balance": True}, {"order": "iuc"}, {"clusters": None}):
-        with pytest.raises(gp.SingularPencilError, match="redundant"):
+        with pytest.raises(gp.SingularPencilError, match="redundant.*regular_part.*--regular-part"):
             gp.analyze(A, B, **options)
     with pytest.raises(np.linalg.LinAlgError):
         gp.qz(A, B)
+
+
+def test_no_scaling_makes_a_pencil_regular_or_singular():
+    rng = np.random.default_rng(0)
+    verdicts = []
+    for _ in range(400):
+        n = rng.integers(2, 7)
+        pair = rng.integers(-2, 3, (2, n, n)) * (rng.random((2, n, n)) < 0.4)
+        regular = any(abs(np.linalg.det(pair[0] - z * pair[1])) > 0.5 for z in range(n + 1))
+        scaled = pair * 10 ** rng.uniform(-30, 30, (n, 1)) * 10 ** rng.uniform(-30, 30, n)
+        verdicts.append(regular)
+        if regular:
+            gp.qz(*scaled)
+        else:
+            with pytest.raises(gp.SingularPencilError):
+                gp.qz(*scaled)
+    assert 50 < sum(verdicts) < 350
+
+
+def test_pencils_far_from_normal_are_regular():
+    eye, N = np.eye(60), np.eye(60, k=1)
+    rows, columns = np.random.default_rng(0).permuted([np.arange(60)] * 2, axis=1)
+    mixing = np.tril(np.ones((60, 60)))
+    for A, B in (
+        (eye + 1e6 * N, eye - 1e6 * N),
+        (eye + np.pi * 1e6 * N + 1e-7 * N.T, eye - np.e * 1e6 * N),
+        (eye - np.pi * mixing.T @ N, eye + np.e * mixing.T @ N),
+        (mixing @ (eye + 1e6 * N) @ mixing, mixing @ (eye - 1e6 * N) @ mixing),
+    ):
+        assert gp.analyze(A[rows][:, columns], B[rows][:, columns]).sharp().chordal.min() > 0.1
 
 
 @pytest.mark.parametrize("decades", [20, 100])

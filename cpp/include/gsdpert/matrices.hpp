@@ -16,12 +16,18 @@ using RealMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::
 class MatrixLike {
  public:
   template <class Derived>
-  MatrixLike(const Eigen::MatrixBase<Derived>& matrix) : matrix_(matrix.template cast<Complex>()) {}
+  MatrixLike(const Eigen::MatrixBase<Derived>& matrix)
+      : matrix_(matrix.template cast<Complex>()),
+        roundoff_(static_cast<double>(Eigen::NumTraits<typename Derived::RealScalar>::epsilon()) /
+                  2) {}
 
   [[nodiscard]] const ComplexMatrix& matrix() const { return matrix_; }
+  /// The unit roundoff of the type that it came in.
+  [[nodiscard]] double roundoff() const { return roundoff_; }
 
  private:
   ComplexMatrix matrix_;
+  double roundoff_;
 };
 
 namespace detail {

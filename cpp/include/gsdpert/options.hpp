@@ -11,10 +11,12 @@ namespace gsdpert {
 
 /// The order of the eigenvalues on the diagonal. Set at most one of region, select, eigenvalues.
 struct Order {
+  /// A half plane never selects an eigenvalue that rounding cannot tell from infinity.
   std::optional<Region> region;
   /// The circle's radius (default 1) or the line's abscissa (default 0).
   std::optional<double> boundary;
-  /// Given all alpha and beta, says which eigenvalues come first.
+  /// Given all alpha and all beta, which are real and non-negative, says which eigenvalues come
+  /// first.
   std::function<std::vector<bool>(const std::vector<Complex>&, const std::vector<Complex>&)> select;
   /// Approximations of all n eigenvalues, in the order wanted.
   std::optional<std::vector<Complex>> eigenvalues;
@@ -33,6 +35,8 @@ struct Options {
   /// Eigenvalues that rounding cannot tell apart are grouped, and so are those within this chordal
   /// distance. std::nullopt groups nothing.
   std::optional<double> clusters = 0.0;
+  /// Scale the rows and columns by powers of two first, unless that costs an eigenvalue a digit.
+  /// Analysis::scaling says what was done. `qz` then runs on the pencil both ways.
   bool balance = false;
   Method method = Method::automatic;
   std::uint64_t seed = 0;
@@ -43,6 +47,8 @@ struct Options {
   /// Needed to start from (A, B), and for `actual`.
   QzFunction qz;
   Progress progress;
+  /// Like `balance`, but only if that gives better bounds. It leaves given factors alone.
+  bool auto_balance = false;
 };
 
 }  // namespace gsdpert

@@ -1,6 +1,9 @@
 // The generalized Schur decomposition.
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <limits>
 #include <optional>
 #include <utility>
 
@@ -10,18 +13,32 @@
 namespace gsdpert {
 
 class Analysis;
+namespace detail {
+struct Entry;
+}
 
 /// A = U T V^H and B = U R V^H, with T and R upper triangular and U and V unitary.
 class Schur {
  public:
-  /// The 2 x 2 blocks of a real form are made triangular; nothing else is changed.
-  Schur(const MatrixLike& T, const MatrixLike& R, const MatrixLike& U, const MatrixLike& V)
-      : Schur(abi::triangularize(views(T.matrix(), R.matrix(), U.matrix(), V.matrix()), {})) {}
+  /// The 2 x 2 blocks of a real form are made triangular, and rounding dust below the diagonal is
+  /// cleared. `precision` is the unit roundoff with which the factors were made; by default single
+  /// precision and few printed digits are recognized from their type and their entries.
+  Schur(const MatrixLike& T, const MatrixLike& R, const MatrixLike& U, const MatrixLike& V,
+        std::optional<double> precision = std::nullopt) {
+    abi::Factors given = views(T.matrix(), R.matrix(), U.matrix(), V.matrix());
+    given.precision = precision;
+    given.stored = std::max({T.roundoff(), R.roundoff(), U.roundoff(), V.roundoff()});
+    const abi::CheckedFactors checked = abi::triangularize(given, {});
+    *this = Schur(checked.schur);
+    precision_ = checked.precision;
+    if (checked.had_blocks) real_form_ = {T.matrix(), R.matrix(), U.matrix(), V.matrix()};
+  }
 
   /// From [AA, BB, Q, Z] = qz(A, B) in MATLAB or Octave, where Q A Z = AA.
   [[nodiscard]] static Schur from_matlab(const MatrixLike& AA, const MatrixLike& BB,
-                                         const MatrixLike& Q, const MatrixLike& Z) {
-    return {AA, BB, Q.matrix().adjoint(), Z};
+                                         const MatrixLike& Q, const MatrixLike& Z,
+                                         std::optional<double> precision = std::nullopt) {
+    return {AA, BB, Q.matrix().adjoint(), Z, precision};
   }
 
   [[nodiscard]] const ComplexMatrix& T() const { return T_; }
@@ -41,9 +58,12 @@ class Schur {
   /// How many leading eigenvalues a region or a function chose, if one did.
   [[nodiscard]] std::optional<Index> selected() const { return selected_; }
 
+  /// The unit roundoff that Rounding assumes of these factors when their pencil is not known.
+  [[nodiscard]] double precision() const { return precision_; }
+
  private:
   friend class Analysis;
-  friend Analysis analyze(const Schur& schur, Options options);
+  friend struct detail::Entry;
 
   explicit Schur(const abi::Schur& factors)
       : T_(detail::to_matrix(factors.T)),
@@ -58,12 +78,16 @@ class Schur {
 
   [[nodiscard]] abi::Factors factors() const {
     abi::Factors result = views(T_, R_, U_, V_);
+    result.precision = precision_;
     if (pencil_) result.pencil = {detail::view(pencil_->first), detail::view(pencil_->second)};
     return result;
   }
 
   ComplexMatrix T_, R_, U_, V_;
-  // Known only for factors computed here: Rounding measures their residuals against it.
+  double precision_ = std::numeric_limits<double>::epsilon() / 2;
+  // The factors as given, if they had 2 x 2 blocks: only in them can a transposed U be recognized.
+  std::optional<std::array<ComplexMatrix, 4>> real_form_;
+  // If it is known, Rounding measures the residuals against it.
   std::optional<std::pair<ComplexMatrix, ComplexMatrix>> pencil_;
   std::optional<Index> selected_;
   // The region and boundary that the factors were ordered by.

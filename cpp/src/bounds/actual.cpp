@@ -46,6 +46,7 @@ Bounds actual(Cache& cache, const Pencil& change) {
   const Schur& schur = cache.schur();
   const Index n = schur.n();
   const Partition& clusters = cache.layout().clusters();
+  assert(change.A.rows() == n && change.B.rows() == n);
   Schur perturbed = perturbed_form(cache, change);
 
   std::vector<Point> originals;

@@ -9,6 +9,15 @@ namespace {
 
 using Form = abi::Form;
 
+// U and V further than this from unitary would falsify the bounds on a change of the data alone.
+constexpr double kRoughFactors = 1e-8;
+
+// Raises the sizes that underflow has reached, where `positive` says that they are not zero.
+template <class Mask>
+RMatrix never_zero(const RMatrix& sizes, const Mask& positive) {
+  return positive.select(sizes.array().max(kLeastSize), 0.0);
+}
+
 RMatrix resolve_tolerance(Cache& cache, PairIndex which, const std::optional<abi::View>& given,
                           bool relative) {
   const Index n = cache.n();
@@ -20,8 +29,16 @@ RMatrix resolve_tolerance(Cache& cache, PairIndex which, const std::optional<abi
   if (!tolerance.imag().isZero(0) || (tolerance.real().array() < 0).any()) {
     throw std::invalid_argument(std::string(name) + " must be real and non-negative");
   }
-  if (!relative) return scaled_like(cache, which, {tolerance.data(), n, n}, name).real();
-  return tolerance.real().cwiseProduct(moduli(which == kF ? cache.pencil().A : cache.pencil().B));
+  const auto wanted = tolerance.real().array() > 0;
+  if (!relative) {
+    return never_zero(scaled_like(cache, which, {tolerance.data(), n, n}, name).real(), wanted);
+  }
+  RMatrix entries = moduli(which == kF ? cache.pencil().A : cache.pencil().B);
+  const Problem& problem = cache.problem();
+  if (!problem.pencil) {  // multiplied out, so its entries are themselves uncertain
+    entries.array() += 2 * (which == kF ? problem.backward_error.a : problem.backward_error.b);
+  }
+  return never_zero(tolerance.real().cwiseProduct(entries), wanted && entries.array() > 0);
 }
 
 void resolve_known(Cache& cache, const abi::Perturbation& given, Uncertainty& result) {
@@ -31,9 +48,36 @@ void resolve_known(Cache& cache, const abi::Perturbation& given, Uncertainty& re
   };
   const Pencil& known =
       result.known.emplace(Pencil{change(kF, given.first, "dA"), change(kG, given.second, "dB")});
-  result.tolerances = Pair<RMatrix>{moduli(known.A), moduli(known.B)};
-  result.of_data.joint = hypotenuse(frobenius_norm(known.A) / result.of_data.weight_f,
-                                    frobenius_norm(known.B) / result.of_data.weight_g);
+  const auto sizes = [](const CMatrix& matrix) {
+    return never_zero(moduli(matrix), matrix.array() != Complex(0));
+  };
+  const Pair<RMatrix>& entries =
+      result.tolerances.emplace(Pair<RMatrix>{sizes(known.A), sizes(known.B)});
+  result.of_data.joint = hypotenuse(frobenius_norm(entries[kF]) / result.of_data.weight_f,
+                                    frobenius_norm(entries[kG]) / result.of_data.weight_g);
+}
+
+// Whether dA or dB is so small beside the pencil that solving with it would underflow.
+bool vanishes(const Pencil& change) {
+  const auto tiny = [](double norm) { return norm > 0 && norm < kLeastSize; };
+  return tiny(frobenius_norm(change.A)) || tiny(frobenius_norm(change.B));
+}
+
+void require_hermitian(Cache& cache) {
+  const Problem& problem = cache.problem();
+  for (const PairIndex which : kPairIndices) {
+    CMatrix matrix = which == kF ? cache.pencil().A : cache.pencil().B;
+    problem.scaling.undo(matrix);
+    const double unknown = which == kF ? problem.backward_error.a : problem.backward_error.b;
+    const double allowed =
+        stable_residual(cache.n()) * frobenius_norm(matrix) + (problem.pencil ? 0 : 4 * unknown);
+    if (frobenius_norm(CMatrix(matrix - matrix.adjoint())) <= allowed) continue;
+    const std::string name = which == kF ? "A" : "B";
+    std::string message = "hermitian=True needs a Hermitian pencil, but " + name;
+    message +=
+        " differs from its conjugate transpose by more than rounding; if that is noise, pass";
+    throw std::invalid_argument(message + " the mean of the two");
+  }
 }
 
 }  // namespace
@@ -55,8 +99,21 @@ CMatrix checked_matrix(const abi::View& view, const char* name, std::optional<In
 
 CMatrix scaled_like(const Cache& cache, PairIndex which, const abi::View& view, const char* name) {
   CMatrix matrix = checked_matrix(view, name, cache.n());
-  cache.problem().scaling.apply(matrix);
-  matrix *= 1 / (which == kF ? cache.schur().scales.a : cache.schur().scales.b);
+  const double scale = which == kF ? cache.schur().scales.a : cache.schur().scales.b;
+  const Scaling& scaling = cache.problem().scaling;
+  if (scaling.rows.size() == 0) {
+    divide_keeping_pattern(matrix, scale);
+    return matrix;
+  }
+  // In one step, as balancing alone could take an entry out of range.
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    const int exponent = std::ilogb(scaling.columns[j]) - std::ilogb(scale);
+    for (Index i = 0; i < matrix.rows(); ++i) {
+      if (matrix(i, j) == 0.0) continue;
+      matrix(i, j) = times_power_of_two(matrix(i, j), std::ilogb(scaling.rows[i]) + exponent);
+      if (matrix(i, j) == 0.0) matrix(i, j) = kLeastSubnormal;
+    }
+  }
   return matrix;
 }
 
@@ -64,13 +121,15 @@ Uncertainty resolve(Cache& cache, const abi::Perturbation& given) {
   if (!(given.a >= 0 && given.b >= 0 && std::isfinite(given.a) && std::isfinite(given.b))) {
     throw std::invalid_argument("the size of a perturbation must be finite and non-negative");
   }
+  if (given.hermitian) require_hermitian(cache);
   const Schur& schur = cache.schur();
+  const BackwardError& error = cache.problem().backward_error;
   const PerturbationSize zero(schur.scales);
   Uncertainty result{zero, zero, {}, {}, {}, given.hermitian};
   PerturbationSize& size = result.of_data;
   const auto relative_sizes = [&](double a, double b) {
-    size.a = a * schur.T.norm();
-    size.b = b * schur.R.norm();
+    size.a = PerturbationSize::times(a, schur.T.norm() + error.a);
+    size.b = PerturbationSize::times(b, schur.R.norm() + error.b);
   };
   switch (given.form) {
     case Form::rounding:
@@ -86,8 +145,8 @@ Uncertainty resolve(Cache& cache, const abi::Perturbation& given) {
       if (given.relative) {
         relative_sizes(given.a, given.b);
       } else {
-        size.a = given.a / schur.scales.a;
-        size.b = given.b / schur.scales.b;
+        size.a = PerturbationSize::times(given.a, 1 / schur.scales.a);
+        size.b = PerturbationSize::times(given.b, 1 / schur.scales.b);
       }
       break;
     case Form::known:
@@ -100,8 +159,10 @@ Uncertainty resolve(Cache& cache, const abi::Perturbation& given) {
       size.b = frobenius_norm((*result.tolerances)[kG]);
       break;
   }
-  const bool rounds = given.form == Form::rounding || given.plus_rounding;
-  result.set_rounding(rounds ? cache.problem().backward_error : BackwardError());
+  const bool rounds = given.form == Form::rounding || given.plus_rounding ||
+                      error.u + error.v > kRoughFactors ||
+                      (result.known && vanishes(*result.known));
+  result.set_rounding(rounds ? error : BackwardError());
   return result;
 }
 

@@ -8,8 +8,7 @@
 namespace gsdpert::core {
 namespace {
 
-// Empirical. Reweighing A against B finds the scale of the eigenvalues in a few sweeps, but drifts
-// away from it if continued when many are zero or infinite.
+// Empirical. Reweighing A against B finds the scale of the eigenvalues in a few sweeps.
 constexpr int kReweighingSweeps = 6;
 constexpr int kSweeps = 100;
 constexpr double kSettledRatio = 1.03;
@@ -19,6 +18,18 @@ constexpr double kLargestFactor = 1e140;
 RMatrix with_unit_sum(const RMatrix& sizes) {
   const double sum = sizes.sum();
   return sum > 0 ? RMatrix(sizes / sum) : sizes;
+}
+
+// At a weight z of B, its share of a balanced |A| + z |B| is about the share of the eigenvalues
+// that are smaller than z. This one puts z amid those that empty rows or columns do not make 0 or
+// infinite. An even share would crowd A out of the few rows that B has in a boundary value problem.
+double share_of_b(const RMatrix& a, const RMatrix& b) {
+  const auto filled = [](const RMatrix& sizes) {
+    return static_cast<double>(std::min((sizes.rowwise().sum().array() > 0).count(),
+                                        (sizes.colwise().sum().array() > 0).count()));
+  };
+  const auto n = static_cast<double>(a.rows());
+  return std::clamp((n - filled(a) + filled(b)) / 2, 0.25, n - 0.25) / n;
 }
 
 // The factors that make these sums equal; an empty row or column is left alone.
@@ -51,6 +62,15 @@ RVector centred_powers_of_two(const RVector& exponents) {
   });
 }
 
+// Applies the scaling, and says whether it can be undone to the last bit.
+bool scales_exactly(const Scaling& scaling, CMatrix& matrix) {
+  const CMatrix given = matrix;
+  scaling.apply(matrix);
+  CMatrix restored = matrix;
+  scaling.undo(restored);
+  return restored == given && frobenius_norm(matrix) < 1e307;
+}
+
 }  // namespace
 
 void Scaling::apply(CMatrix& matrix) const {
@@ -75,18 +95,21 @@ Scaling balance(Pencil& pencil) {
     row_exponents += step.rows.unaryExpr(exponent);
     column_exponents += step.columns.unaryExpr(exponent);
   };
+  const double weight = share_of_b(a, b);
+  const auto mixed = [weight](const RMatrix& of_a, const RMatrix& of_b) {
+    return RMatrix((1 - weight) * with_unit_sum(of_a) + weight * with_unit_sum(of_b));
+  };
   for (int sweep = 0; sweep < kReweighingSweeps; ++sweep) {
-    const Scaling step = equilibrate(with_unit_sum(a) + with_unit_sum(b), 1);
+    const Scaling step = equilibrate(mixed(a, b), 1);
     a = with_unit_sum(step.rows.asDiagonal() * a * step.columns.asDiagonal());
     b = with_unit_sum(step.rows.asDiagonal() * b * step.columns.asDiagonal());
     record(step, 1);
   }
-  record(equilibrate(with_unit_sum(a.cwiseAbs2()) + with_unit_sum(b.cwiseAbs2()), kSweeps), 0.5);
+  record(equilibrate(mixed(a.cwiseAbs2(), b.cwiseAbs2()), kSweeps), 0.5);
   Scaling scaling{centred_powers_of_two(row_exponents), centred_powers_of_two(column_exponents)};
+  if (scaling.rows.isOnes(0) && scaling.columns.isOnes(0)) return {};
   Pencil balanced = pencil;
-  scaling.apply(balanced.A);
-  scaling.apply(balanced.B);
-  if (!balanced.A.allFinite() || !balanced.B.allFinite()) return {};
+  if (!scales_exactly(scaling, balanced.A) || !scales_exactly(scaling, balanced.B)) return {};
   pencil = std::move(balanced);
   return scaling;
 }

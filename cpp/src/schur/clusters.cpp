@@ -120,7 +120,7 @@ Indices group_eigenvalues(const Schur& schur, const Eigenvectors& vectors,
   return labels;
 }
 
-bool gather_groups(Schur& schur, Indices& labels, Index selected) {
+bool gather_groups(Schur& schur, Indices& labels, Index selected, Flags* carried) {
   const Index n = labels.size();
   // A group that the selection cuts goes to the cut from both sides, so little lies between.
   Flags cut = Flags::Constant(n, false);
@@ -131,7 +131,7 @@ bool gather_groups(Schur& schur, Indices& labels, Index selected) {
     const Index section = k < selected ? towards_cut : 3 - towards_cut;
     rank[k] = section * n + labels[k];
   }
-  if (!sort_diagonal(schur, rank)) return false;
+  if (!sort_diagonal(schur, rank, carried)) return false;
   for (Index k = 0; k < n; ++k) labels[k] = rank[k] % n;
   label_by_first_member(labels);
   return true;

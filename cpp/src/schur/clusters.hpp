@@ -1,4 +1,7 @@
 // Groups of eigenvalues that a perturbation cannot tell apart.
+//
+// The paper needs distinct eigenvalues. A group is treated as one diagonal block instead; see
+// docs/mathematics/clusters.md.
 #pragma once
 
 #include "schur/eigenvectors.hpp"
@@ -14,8 +17,8 @@ namespace gsdpert::core {
 Indices group_eigenvalues(const Schur& schur, const Eigenvectors& vectors,
                           const PerturbationSize& size, double tolerance);
 
-// Moves the members of each group next to each other, with their labels, but none across position
-// `selected`. Returns whether anything moved.
-bool gather_groups(Schur& schur, Indices& labels, Index selected);
+// Moves the members of each group next to each other, with their labels and flags, but none
+// across position `selected`. Returns whether anything moved.
+bool gather_groups(Schur& schur, Indices& labels, Index selected, Flags* carried = nullptr);
 
 }  // namespace gsdpert::core

@@ -1,6 +1,7 @@
 #include "schur/ordering.hpp"
 
 #include <algorithm>
+#include <string>
 
 #include "schur/rotations.hpp"
 #include "support/assignment.hpp"
@@ -9,52 +10,71 @@
 namespace gsdpert::core {
 namespace {
 
+// Two neighbours this near to conjugate are a pair of a real pencil, and get the same answer.
+constexpr double kConjugateTolerance = 1e-12;
+
 // As in scipy.linalg.ordqz: the boundary belongs to neither side, and infinity only to "ouc".
-bool lies_in(Region region, double boundary, Complex alpha, Complex beta) {
-  if (is_circle(region)) {
-    const double excess = modulus(alpha) - (beta == 0.0 ? 0 : boundary * modulus(beta));
-    return region == Region::iuc ? excess < 0 : excess > 0;
+bool lies_in(Region region, double boundary, Complex value, bool maybe_infinite) {
+  const bool finite = !maybe_infinite && std::isfinite(value.real());
+  switch (region) {
+    case Region::iuc:
+      return modulus(value) < boundary;
+    case Region::ouc:
+      return modulus(value) > boundary;
+    case Region::lhp:
+      return finite && value.real() < boundary;
+    case Region::rhp:
+      return finite && value.real() > boundary;
   }
-  if (beta == 0.0) return false;
-  const double excess = std::real(alpha * std::conj(phase(beta))) - boundary * modulus(beta);
-  return region == Region::lhp ? excess < 0 : excess > 0;
+  throw std::invalid_argument("the region must be iuc, ouc, lhp or rhp");
 }
 
 // 0 for a selected eigenvalue, 1 for the others.
-Indices selection_ranks(const Schur& schur, const Order& order) {
+Indices region_ranks(const Schur& schur, Region region, double boundary, const Flags& infinite) {
   const Index n = schur.n();
+  const auto value_at = [&](Index k) { return quotient(schur.T(k, k), schur.R(k, k)); };
   Indices rank(n);
-  if (order.region) {
-    const double boundary = normalized_boundary(order, schur.scales);
-    for (Index k = 0; k < n; ++k) {
-      rank[k] = lies_in(*order.region, boundary, schur.T(k, k), schur.R(k, k)) ? 0 : 1;
-    }
-    return rank;
+  for (Index k = 0; k < n;) {
+    const Complex value = value_at(k);
+    const Complex mirrored = k + 1 < n && value.imag() != 0 ? std::conj(value_at(k + 1)) : -value;
+    const bool pair = modulus(value - mirrored) < kConjugateTolerance * std::abs(value.imag());
+    const Index size = pair ? 2 : 1;
+    const bool inside = lies_in(region, boundary, pair ? value / 2.0 + mirrored / 2.0 : value,
+                                infinite.segment(k, size).any());
+    rank.segment(k, size).setConstant(inside ? 0 : 1);
+    k += size;
   }
+  return rank;
+}
+
+// The function sees the caller's scale and a real, non-negative beta, as from LAPACK's xGGES.
+Indices function_ranks(const Schur& schur, const Order& order) {
   std::vector<Complex> alpha, beta;
-  for (Index k = 0; k < n; ++k) {
-    alpha.push_back(schur.T(k, k) * schur.scales.a);
-    beta.push_back(schur.R(k, k) * schur.scales.b);
+  for (Index k = 0; k < schur.n(); ++k) {
+    alpha.push_back(schur.T(k, k) * std::conj(phase(schur.R(k, k))) * schur.scales.a);
+    beta.emplace_back(modulus(schur.R(k, k)) * schur.scales.b);
   }
   const std::vector<bool> chosen = order.select(alpha, beta);
   if (chosen.size() != alpha.size()) {
     throw std::invalid_argument("order must return one truth value for each eigenvalue");
   }
+  Indices rank(schur.n());
   std::transform(chosen.begin(), chosen.end(), rank.begin(), [](bool first) { return !first; });
   return rank;
 }
 
-Indices ranks(const Schur& schur, const Order& order) {
-  if (!order.eigenvalues) return selection_ranks(schur, order);
+Indices ranks(const Schur& schur, const Order& order, const Flags& infinite) {
+  if (order.region) {
+    return region_ranks(schur, *order.region, normalized_boundary(order, schur.scales), infinite);
+  }
+  if (!order.eigenvalues) return function_ranks(schur, order);
   std::vector<Point> targets;
   for (const Complex target : *order.eigenvalues) {
-    const Point point = std::isinf(modulus(target)) ? Point{1, 0} : on_sphere(target, 1);
-    targets.push_back(rescaled(point, 1 / schur.scales.a, 1 / schur.scales.b));
+    const Complex value = times_power_of_two(target, -schur.scales.exponent());
+    targets.push_back(std::isinf(modulus(value)) ? Point{1, 0} : on_sphere(value, 1));
   }
   return match_eigenvalues(schur, targets);
 }
-
-bool is_set(const Order& order) { return order.region || order.select || order.eigenvalues; }
 
 std::optional<Index> count_selected(const Order& order, const Indices& rank) {
   if (order.eigenvalues) return std::nullopt;
@@ -86,10 +106,13 @@ void validate(const Order& order, Index n) {
 
 double normalized_boundary(const Order& order, Scales scales) {
   const double boundary = order.boundary.value_or(order.region && is_circle(*order.region) ? 1 : 0);
-  return std::ldexp(boundary, std::ilogb(scales.b) - std::ilogb(scales.a));
+  if (boundary == 0) return 0;
+  const double size = std::ldexp(std::abs(boundary), -scales.exponent());
+  return std::copysign(std::clamp(size, kLeastNormal, 1 / kLeastNormal), boundary);
 }
 
-bool sort_diagonal(Schur& schur, Indices& rank) {
+bool sort_diagonal(Schur& schur, Indices& rank, Flags* carried) {
+  assert(rank.size() == schur.n());
   if (std::is_sorted(rank.begin(), rank.end())) return false;
   // No cost is stated, as each insertion needs the one before and threads must not share them.
   parallel_for({rank.size(), 0, "reordering"}, [&](Index next) {
@@ -97,6 +120,7 @@ bool sort_diagonal(Schur& schur, Indices& rank) {
       if (k % 64 == 0) checkpoint();
       swap_eigenvalues(schur, k - 1);
       std::swap(rank[k - 1], rank[k]);
+      if (carried != nullptr) std::swap((*carried)[k - 1], (*carried)[k]);
     }
   });
   return true;
@@ -113,19 +137,24 @@ Indices match_eigenvalues(const Schur& schur, const std::vector<Point>& targets)
   return cheapest_assignment(cost);
 }
 
-std::optional<Index> impose_order(Schur& schur, const Order& order) {
+std::optional<Index> impose_order(Schur& schur, const Order& order, Flags& infinite) {
   if (!is_set(order)) return std::nullopt;
-  Indices rank = ranks(schur, order);
-  sort_diagonal(schur, rank);
+  Indices rank = ranks(schur, order, infinite);
+  sort_diagonal(schur, rank, &infinite);
   return count_selected(order, rank);
 }
 
-std::optional<Index> confirm_order(const Schur& schur, const Order& order) {
+std::optional<Index> confirm_order(const Schur& schur, const Order& order, const Flags& infinite) {
   if (!is_set(order)) return std::nullopt;
-  const Indices rank = ranks(schur, order);
+  const Indices rank = ranks(schur, order, infinite);
   if (!std::is_sorted(rank.begin(), rank.end())) {
+    const bool half_plane = order.region && !is_circle(*order.region);
     throw std::invalid_argument(
-        "the factors are not in this order, and given factors are never reordered; pass A and B");
+        std::string("the factors are not in this order") +
+        (half_plane && infinite.any()
+             ? " (an eigenvalue that rounding cannot tell from infinity is in neither half plane)"
+             : "") +
+        ", and given factors are never reordered; pass A and B alone");
   }
   return count_selected(order, rank);
 }

@@ -1,4 +1,8 @@
-// A division of the diagonal into contiguous blocks.
+// A division of the diagonal into contiguous blocks. Equal labels force all between them together:
+//
+//   position   0   1  2  3   4
+//   label      0   1  2  1   4
+//   block     [0] [1  2  3] [4]      begin(2) = 1, end(2) = 4
 #pragma once
 
 #include "support/matrix.hpp"
@@ -12,6 +16,7 @@ class Partition {
   // The finest blocks that keep positions with equal labels together. Labels lie in 0..n - 1.
   explicit Partition(const Indices& labels) : begin_(labels.size()), end_(labels.size()) {
     const Index n = labels.size();
+    assert((labels.array() >= 0).all() && (labels.array() < n).all());
     Indices last(n);
     for (Index k = 0; k < n; ++k) last[labels[k]] = k;
     for (Index begin = 0, end = 0; begin < n; begin = end) {

@@ -1,7 +1,8 @@
-// How large a perturbation of the normalized pencil may be.
+// How large a perturbation of the normalized pencil may be, in the Frobenius norm.
+//
+// A caller states |dA| <= a and |dB| <= b, or the paper's joint |[dA; dB]| <= eps. Normalizing
+// divides dA and dB by different numbers, which turns that ball into an ellipsoid.
 #pragma once
-
-#include <algorithm>
 
 #include "schur/schur.hpp"
 
@@ -19,27 +20,34 @@ struct Norms {
 // caller's (dA, dB), which normalizing has squeezed to half-axes joint * weight.
 struct PerturbationSize {
   explicit PerturbationSize(Scales scales)
-      : unit(std::min(scales.a, scales.b)), weight_f(unit / scales.a), weight_g(unit / scales.b) {}
+      : unit(std::min(scales.a, scales.b)),
+        weight_f(std::max(unit / scales.a, kLeastSize)),
+        weight_g(std::max(unit / scales.b, kLeastSize)) {}
 
   static PerturbationSize ball(Scales scales, double eps) {
     PerturbationSize size(scales);
-    size.joint = eps / size.unit;
+    size.joint = times(eps, 1 / size.unit);
     return size;
   }
 
-  // The largest value of a map with these norms. An exact matrix adds nothing, whatever its norm.
+  // A product that does not underflow. An exact matrix adds nothing, whatever the factor.
+  static double times(double size, double factor) {
+    return size == 0 ? 0 : std::max(size * factor, factor == 0 ? 0 : kLeastSize);
+  }
+
+  // The largest value of a map with these norms.
   [[nodiscard]] double largest_change(const Norms& norms) const {
-    const auto times = [](double size, double norm) { return size == 0 ? 0 : size * norm; };
     return or_infinity(times(joint, norms.joint) + times(a, norms.f) + times(b, norms.g));
   }
   // The same for a map to one complex number, whose joint norm follows from the other two.
   [[nodiscard]] double largest_change(double f, double g) const {
     return largest_change({f, g, joint == 0 ? 0 : hypotenuse(weight_f * f, weight_g * g)});
   }
-  [[nodiscard]] double total_a() const { return a + joint * weight_f; }
-  [[nodiscard]] double total_b() const { return b + joint * weight_g; }
+  [[nodiscard]] double total_a() const { return a + times(joint, weight_f); }
+  [[nodiscard]] double total_b() const { return b + times(joint, weight_g); }
 
-  double unit, weight_f, weight_g;
+  double unit;                // the smaller scale, in which `joint` is measured
+  double weight_f, weight_g;  // at most 1
   double joint = 0;
   double a = 0;
   double b = 0;

@@ -1,6 +1,8 @@
 #include "schur/problem.hpp"
 
+#include "schur/balance_check.hpp"
 #include "schur/clusters.hpp"
+#include "schur/infinite.hpp"
 #include "schur/ordering.hpp"
 #include "schur/singularity.hpp"
 
@@ -19,6 +21,21 @@ Flags without_exact_twin(const Schur& schur) {
   return simple;
 }
 
+// From here on T and R are what the caller will see, even where that is subnormal.
+void round_to_callers_range(Schur& schur) {
+  if (!round_as_scaled(schur.T, schur.scales.a) || !round_as_scaled(schur.R, schur.scales.b)) {
+    throw DecompositionError("an entry of T or R overflows; scale the pencil down");
+  }
+}
+
+void measure(Problem& problem) {
+  BackwardError& error = problem.backward_error =
+      measure_backward_error(problem.schur, problem.pencil, problem.precision);
+  const double lost = static_cast<double>(problem.schur.n()) * problem.underflow;
+  if (error.a > 0) error.a += lost;
+  if (error.b > 0) error.b += lost;
+}
+
 void find_clusters(Problem& problem, std::optional<double> tolerance, bool may_move) {
   Schur& schur = problem.schur;
   const Index n = schur.n();
@@ -27,13 +44,16 @@ void find_clusters(Problem& problem, std::optional<double> tolerance, bool may_m
     problem.simple = without_exact_twin(schur);
     return;
   }
-  const Eigenvectors& vectors = problem.eigenvectors.emplace(schur, problem.clusters);
+  const Eigenvectors& vectors = problem.eigenvectors
+                                    ? *problem.eigenvectors
+                                    : problem.eigenvectors.emplace(schur, problem.clusters);
   Indices labels =
       group_eigenvalues(schur, vectors, problem.backward_error.size(schur.scales), *tolerance);
-  if (may_move && gather_groups(schur, labels, problem.selected.value_or(0))) {
+  if (may_move && gather_groups(schur, labels, problem.selected.value_or(0), &problem.infinite)) {
     make_beta_real(schur);
+    round_to_callers_range(schur);
     problem.eigenvectors.reset();
-    problem.backward_error = measure_backward_error(schur, problem.pencil);
+    measure(problem);
   }
   problem.clusters = Partition(labels);
   problem.simple = Flags::Constant(n, true);
@@ -42,9 +62,33 @@ void find_clusters(Problem& problem, std::optional<double> tolerance, bool may_m
   }
 }
 
-void measure_and_check(Problem& problem) {
-  problem.backward_error = measure_backward_error(problem.schur, problem.pencil);
-  require_regular(problem.schur, problem.pencil, problem.backward_error);
+Problem decomposed(Pencil pencil, const QzFunction& qz) {
+  Problem problem;
+  const Scales scales = normalize(pencil.A, pencil.B, &problem.underflow);
+  problem.schur = decompose(pencil, scales, qz);
+  problem.pencil = std::move(pencil);
+  return problem;
+}
+
+std::optional<Problem> if_converged(Pencil pencil, const QzFunction& qz) {
+  try {
+    return decomposed(std::move(pencil), qz);
+  } catch (const DecompositionError&) {
+    return std::nullopt;
+  }
+}
+
+// The QZ of the balanced pencil, unless that of the pencil as given is the better one.
+Problem balanced_if_helpful(Pencil pencil, const Options& options) {
+  Pencil scaled = pencil;
+  Scaling scaling = balance(scaled);
+  std::optional<Problem> balanced;
+  if (scaling.rows.size() > 0) balanced = if_converged(std::move(scaled), options.qz);
+  if (!balanced) return decomposed(std::move(pencil), options.qz);
+  std::optional<Problem> plain = if_converged(std::move(pencil), options.qz);
+  if (plain && !balancing_helps(*plain, *balanced, !options.balance)) return std::move(*plain);
+  balanced->scaling = std::move(scaling);
+  return std::move(*balanced);
 }
 
 }  // namespace
@@ -63,38 +107,57 @@ void validate(const Options& options, Index n) {
   }
 }
 
-Problem prepare(Pencil pencil, const Options& options) {
-  Problem problem;
-  if (options.balance) problem.scaling = balance(pencil);
-  const Scales scales = normalize(pencil.A, pencil.B);
-  problem.schur = decompose(pencil, scales, options.qz);
-  problem.pencil = std::move(pencil);
-  try {
-    problem.selected = impose_order(problem.schur, options.order);
-  } catch (const DecompositionError&) {
-    measure_and_check(problem);  // a singular pencil is the likelier cause, and the better message
-    throw;
+Problem decompose_in_order(Pencil pencil, const Options& options) {
+  Problem problem = options.balance || options.auto_balance
+                        ? balanced_if_helpful(std::move(pencil), options)
+                        : decomposed(std::move(pencil), options.qz);
+  Schur& schur = problem.schur;
+  make_beta_real(schur);
+  round_to_callers_range(schur);
+  require_regular(schur, problem.pencil);
+  problem.infinite =
+      find_infinite(schur, problem.pencil, nominal_rounding(schur), problem.eigenvectors);
+  if (is_set(options.order)) {
+    problem.selected = impose_order(schur, options.order, problem.infinite);
+    make_beta_real(schur);
+    round_to_callers_range(schur);
+    problem.eigenvectors.reset();
   }
-  make_beta_real(problem.schur);
-  measure_and_check(problem);
+  return problem;
+}
+
+Problem prepare(Pencil pencil, const Options& options) {
+  Problem problem = decompose_in_order(std::move(pencil), options);
+  measure(problem);
   find_clusters(problem, options.clusters, !options.order.eigenvalues);
   return problem;
 }
 
 Problem prepare(Schur schur, std::optional<Pencil> pencil, std::optional<Index> selected,
-                const Options& options) {
+                const Options& options, double precision) {
   if (options.balance) {
-    throw std::invalid_argument("balance needs A and B: given factors are never changed");
-  }
-  if (pencil) {
-    pencil->A *= 1 / schur.scales.a;
-    pencil->B *= 1 / schur.scales.b;
+    throw std::invalid_argument("balance needs A and B alone: given factors are never changed");
   }
   Problem problem;
-  problem.selected = selected ? selected : confirm_order(schur, options.order);
+  if (pencil) {
+    problem.underflow = std::max(divide_keeping_pattern(pencil->A, schur.scales.a),
+                                 divide_keeping_pattern(pencil->B, schur.scales.b));
+  }
+  round_to_callers_range(schur);
   problem.schur = std::move(schur);
   problem.pencil = std::move(pencil);
-  measure_and_check(problem);
+  problem.precision = precision;
+  require_regular(problem.schur, problem.pencil);
+  measure(problem);
+  problem.infinite =
+      find_infinite(problem.schur, problem.pencil,
+                    problem.backward_error.size(problem.schur.scales), problem.eigenvectors);
+  const Order& order = options.order;
+  problem.selected = selected ? selected : confirm_order(problem.schur, order, problem.infinite);
+  // A selection that was made with the factors has already decided about its own eigenvalues.
+  if (selected && order.region && !is_circle(*order.region)) {
+    problem.infinite.head(*selected).setConstant(false);
+  }
   find_clusters(problem, options.clusters, false);
   return problem;
 }

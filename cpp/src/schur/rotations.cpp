@@ -113,6 +113,7 @@ void keep_zero(Complex before, Complex& after, double size) {
 }  // namespace
 
 void split_block(Schur& schur, Index k) {
+  assert(k + 1 < schur.n());
   for (int attempt = 0; attempt < 10; ++attempt) {
     const BlockPair blocks(schur, k);
     if (deflate(schur, k, blocks, leading_eigenvalue(blocks))) return;
@@ -121,6 +122,7 @@ void split_block(Schur& schur, Index k) {
 }
 
 void swap_eigenvalues(Schur& schur, Index k) {
+  assert(k + 1 < schur.n() && schur.T(k + 1, k) == 0.0 && schur.R(k + 1, k) == 0.0);
   const BlockPair blocks(schur, k);
   if (!deflate(schur, k, blocks, on_sphere(blocks.T(1, 1), blocks.R(1, 1)))) {
     throw ReorderError(

@@ -1,4 +1,7 @@
 // Unitary transformations of the 2 x 2 diagonal block in rows and columns k and k + 1.
+//
+// Both bring one eigenvalue (alpha, beta) of the block to the top: V turns a null vector z of
+// beta T - alpha R into the first column, and U turns T z and R z, which are parallel, likewise.
 #pragma once
 
 #include "schur/schur.hpp"

@@ -1,51 +1,22 @@
 #include "schur/schur.hpp"
 
-#include <string>
-
 #include "schur/rotations.hpp"
 #include "support/dense.hpp"
 
 namespace gsdpert::core {
-namespace {
 
-// Factors further from unitary than this were not computed in double precision.
-constexpr double kUnitaryTolerance = 1e-8;
-
-void require_unitary(const CMatrix& Q, const char* name) {
-  if (!(departure_from_unitary(Q).norm() <= kUnitaryTolerance)) {
-    throw std::invalid_argument(std::string(name) + " is not unitary to double precision");
-  }
+// The quotient takes a modulus, two divisions and a complex product: less than 10 u in all.
+double to_caller_scale(double distance, const Schur& schur, Index k) {
+  const double radius = to_caller_scale(distance, schur.scales);
+  if (schur.T(k, k) == 0.0) return radius;
+  return radius + 10 * kRoundoff * modulus(caller_eigenvalue(schur, k)) + 2 * kLeastSubnormal;
 }
 
-// Clears rounding dust below the diagonal. With `blocks`, isolated subdiagonal entries may stay.
-void require_triangular(CMatrix& matrix, bool blocks, const char* name) {
-  const Index n = matrix.rows();
-  const double dust = 4 * kRoundoff * matrix.norm();
-  for (Index j = 0; j < n; ++j) {
-    for (Index i = j + 1; i < n; ++i) {
-      const bool in_block = blocks && i == j + 1 && (j == 0 || matrix(j, j - 1) == 0.0);
-      if (modulus(matrix(i, j)) <= dust) {
-        if (!in_block || (i + 1 < n && modulus(matrix(i + 1, i)) > dust)) matrix(i, j) = 0;
-      } else if (!in_block) {
-        throw std::invalid_argument(std::string(name) + " is not upper triangular: entry (" +
-                                    std::to_string(i) + ", " + std::to_string(j) + ") is not zero");
-      }
-    }
-  }
-}
-
-void split_blocks(Schur& schur) {
-  for (Index k = 0; k + 1 < schur.n(); ++k) {
-    if (schur.T(k + 1, k) != 0.0) split_block(schur, k);
-  }
-}
-
-}  // namespace
-
-Scales normalize(CMatrix& first, CMatrix& second) {
+Scales normalize(CMatrix& first, CMatrix& second, double* underflow) {
   const Scales scales{binary_scale(first), binary_scale(second)};
-  first *= 1 / scales.a;
-  second *= 1 / scales.b;
+  const double loss =
+      std::max(divide_keeping_pattern(first, scales.a), divide_keeping_pattern(second, scales.b));
+  if (underflow != nullptr) *underflow = loss;
   return scales;
 }
 
@@ -59,19 +30,23 @@ Schur decompose(const Pencil& pencil, Scales scales, const QzFunction& qz) {
                                    schur.U.squaredNorm() + schur.V.squaredNorm())) {
     throw DecompositionError("the QZ iteration did not converge; balancing the pencil may help");
   }
+  // The least subnormal stands for an entry that has underflowed, and is no value to divide by.
+  for (Index k = 0; k < n; ++k) {
+    Complex& beta = schur.R(k, k);
+    if (std::abs(beta.real()) + std::abs(beta.imag()) <= 2 * kLeastSubnormal) beta = 0;
+  }
   split_blocks(schur);
   return schur;
 }
 
-Schur adopt_factors(CMatrix T, CMatrix R, CMatrix U, CMatrix V) {
-  const Scales scales = normalize(T, R);
-  require_triangular(T, T.imag().isZero(0) && R.imag().isZero(0), "T");
-  require_triangular(R, false, "R");
-  require_unitary(U, "U");
-  require_unitary(V, "V");
-  Schur schur{std::move(T), std::move(R), std::move(U), std::move(V), scales};
-  split_blocks(schur);
-  return schur;
+bool split_blocks(Schur& schur) {
+  bool any = false;
+  for (Index k = 0; k + 1 < schur.n(); ++k) {
+    if (schur.T(k + 1, k) == 0.0) continue;
+    split_block(schur, k);
+    any = true;
+  }
+  return any;
 }
 
 void make_beta_real(Schur& schur) {
@@ -94,12 +69,6 @@ CMatrix departure_from_unitary(const CMatrix& Q) {
   CMatrix gram = adjoint_product(Q, Q);
   gram.diagonal().array() -= 1;
   return gram;
-}
-
-Complex quotient(Complex alpha, Complex beta) {
-  if (beta == 0.0) return kInfinity;
-  const Complex value = alpha * std::conj(phase(beta)) / modulus(beta);
-  return std::isfinite(value.real()) && std::isfinite(value.imag()) ? value : kInfinity;
 }
 
 }  // namespace gsdpert::core

@@ -1,22 +1,14 @@
-// A pencil and its generalized Schur form A = U T V^H, B = U R V^H.
+// A pencil and its generalized Schur form
 //
-// The core divides A and B by powers of two that bring both to a norm near 1. Nothing then
-// overflows, and nothing depends on their relative scale. Results are scaled back at the end.
+//   A = U T V^H,   B = U R V^H,
+//
+// with U and V unitary and T and R upper triangular. Eigenvalue k is alpha / beta = t_kk / r_kk.
+// The core holds A and T, and B and R, divided by the powers of two of range.hpp.
 #pragma once
 
-#include "support/matrix.hpp"
+#include "schur/range.hpp"
 
 namespace gsdpert::core {
-
-struct Scales {
-  double a = 1;
-  double b = 1;
-};
-
-// A distance between eigenvalues of the normalized pencil, for the caller's pencil.
-inline double to_caller_scale(double distance, Scales scales) {
-  return or_infinity(std::ldexp(distance, std::ilogb(scales.a) - std::ilogb(scales.b)));
-}
 
 struct Pencil {
   CMatrix A, B;
@@ -29,14 +21,23 @@ struct Schur {
   [[nodiscard]] Index n() const { return T.rows(); }
 };
 
-// Divides both matrices in place and returns the divisors.
-Scales normalize(CMatrix& first, CMatrix& second);
+// Eigenvalue k as the caller sees it.
+inline Complex caller_eigenvalue(const Schur& schur, Index k) {
+  return quotient(schur.T(k, k), schur.R(k, k), schur.scales.exponent());
+}
+
+// A distance from the normalized eigenvalue k, as one from caller_eigenvalue(schur, k): it covers
+// the rounding and underflow of that quotient, and is infinite if the quotient is.
+double to_caller_scale(double distance, const Schur& schur, Index k);
+
+// Divides both matrices in place and returns the divisors. See divide_keeping_pattern for the loss.
+Scales normalize(CMatrix& first, CMatrix& second, double* underflow = nullptr);
 
 // The Schur form of a normalized pencil. Throws DecompositionError.
 Schur decompose(const Pencil& pencil, Scales scales, const QzFunction& qz);
 
-// Checks a caller's factors, normalizes them and makes 2 x 2 blocks triangular.
-Schur adopt_factors(CMatrix T, CMatrix R, CMatrix U, CMatrix V);
+// Makes the 2 x 2 diagonal blocks of a real form triangular. Returns whether there were any.
+bool split_blocks(Schur& schur);
 
 // Turns the columns of T, R and V so that the diagonal of R is real and non-negative.
 void make_beta_real(Schur& schur);
@@ -45,8 +46,5 @@ Pencil multiply_out(const Schur& schur);
 
 // Q^H Q - I
 CMatrix departure_from_unitary(const CMatrix& Q);
-
-// alpha / beta; infinite, never NaN, where beta is zero or the quotient overflows.
-Complex quotient(Complex alpha, Complex beta);
 
 }  // namespace gsdpert::core

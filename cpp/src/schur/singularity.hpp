@@ -1,13 +1,16 @@
-// The refusal of singular pencils.
+// The refusal of singular pencils, those with det(A - zB) = 0 for every z.
+//
+// A pencil is accepted as soon as one of three tests, from cheap to dear, finds a z at which A - zB
+// is invertible: beyond the QZ's rounding in norm; beyond the rounding of each entry, which no
+// scaling of rows and columns affects; or exactly, if the entries are too short to have been
+// rounded. Accepting promises nothing: the bounds say what can be trusted.
 #pragma once
 
 #include "schur/backward_error.hpp"
 
 namespace gsdpert::core {
 
-// Throws SingularPencilError if A - zB is singular to rounding at several unrelated points z, both
-// as given and under the best scaling of its rows and columns.
-void require_regular(const Schur& schur, const std::optional<Pencil>& pencil,
-                     const BackwardError& error);
+// Throws SingularPencilError.
+void require_regular(const Schur& schur, const std::optional<Pencil>& pencil);
 
 }  // namespace gsdpert::core

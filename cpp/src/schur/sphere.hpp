@@ -1,4 +1,7 @@
 // Eigenvalues as points of the Riemann sphere, where zero and infinity are nothing special.
+//
+// The chordal distance of two points is |alpha beta' - beta alpha'|, at most 1 (Stewart and Sun,
+// Matrix Perturbation Theory, chapter VI).
 #pragma once
 
 #include "schur/schur.hpp"

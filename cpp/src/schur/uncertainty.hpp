@@ -1,4 +1,7 @@
 // What is known of (dA, dB), for the balanced and normalized pencil.
+//
+// The perturbed pencil is U0 (T, R) V0^H, plus the QZ's rounding, plus a change of the data. Of the
+// first only norms are known; of the second perhaps |dA| <= E and |dB| <= F, or dA and dB.
 #pragma once
 
 #include "schur/backward_error.hpp"
@@ -11,7 +14,8 @@ struct Uncertainty {
   BackwardError rounding;                   // of the QZ; zero if not asked for
   std::optional<Pair<RMatrix>> tolerances;  // E and F, if the caller's is Known or Entrywise
   std::optional<Pencil> known;
-  bool hermitian = false;  // in the caller's coordinates, before balancing
+  bool hermitian = false;         // in the caller's coordinates, before balancing
+  BackwardError of_factors = {};  // what set_rounding was given
 
   [[nodiscard]] bool entrywise() const { return tolerances && !known; }
 
@@ -25,15 +29,21 @@ struct Uncertainty {
       for (RMatrix& tolerance : *result.tolerances) tolerance *= factor;
     }
     if (result.known) *result.known = {factor * result.known->A, factor * result.known->B};
-    result.set_rounding(rounding);
+    result.set_rounding(of_factors);
     return result;
   }
 
+  // The bounds turn entries by U and V in place of U0 and V0, which errs by a share of their norm.
   void set_rounding(const BackwardError& error) {
-    rounding = error;
+    rounding = of_factors = error;
+    if (tolerances) {
+      const double share = error.u + error.v + error.u * error.v;
+      rounding.a += PerturbationSize::times(share, of_data.total_a());
+      rounding.b += PerturbationSize::times(share, of_data.total_b());
+    }
     size = of_data;
-    size.a += error.a;
-    size.b += error.b;
+    size.a += rounding.a;
+    size.b += rounding.b;
   }
 };
 

@@ -1,18 +1,44 @@
 """The generalized Schur decomposition."""
 
 import copy
+from collections.abc import Sequence
+
+import numpy as np
 
 from .._core import native
-from .._inputs import ComplexArray, MatrixLike, as_matrix, read_only
+from .._inputs import ComplexArray, MatrixLike, as_matrix, as_numbers, as_real, read_only
 from .._options import Options, Order
 from .stored import Stored
+
+_DOUBLE_ROUNDOFF = 2.0**-53
+_Pencil = tuple[ComplexArray, ComplexArray]
 
 
 class Schur(Stored):
     """A = U T V^H and B = U R V^H, with T and R upper triangular and U and V unitary.
 
-    The arguments come in the order that `scipy.linalg.qz` returns them. The 2 x 2 blocks of a real
-    form are made triangular; nothing else is changed. All arrays are complex and read-only.
+    Made by `qz`, or from your own factors. Those are checked, the 2 x 2 blocks of a real form are
+    made triangular, and rounding dust below the diagonal is cleared; nothing else is changed. All
+    arrays are complex and read-only.
+
+    Parameters
+    ----------
+    T, R, U, V : (n, n) array_like or sparse matrix
+        In the order in which `scipy.linalg.qz` and Julia's ``schur(A, B)`` return them.
+    precision : float, optional
+        The unit roundoff with which they were made, such as 2**-24 for single precision. By
+        default it is read from their type and their entries, which show a cast from single
+        precision or a print with few digits. Entries as plain as 2 or 1.001 are taken as exact.
+
+    Raises
+    ------
+    ValueError
+        If T or R is not triangular, or U or V is far from unitary.
+
+    Notes
+    -----
+    Without the pencil, `Rounding` can only assume that the factors come from a stable QZ of that
+    precision. ``analyze(A, B, factors=schur)`` measures their error instead.
 
     Examples
     --------
@@ -24,34 +50,80 @@ class Schur(Stored):
 
     __module__ = "gsdpert"
 
-    # Known only for factors computed here: Rounding() measures their residuals against the pencil.
-    _pencil: tuple[ComplexArray, ComplexArray] | None = None
+    # If it is known, Rounding() measures the residuals against the pencil.
+    _pencil: _Pencil | None = None
+    # The factors as given, if they had 2 x 2 blocks: only in them can a transposed U be recognized.
+    _real_form: tuple[ComplexArray, ...] | None = None
+    _precision: float | None = None  # None in older pickles
     _selected: int | None = None
     _region: int | None = None
     _boundary: float | None = None
 
-    def __init__(self, T: MatrixLike, R: MatrixLike, U: MatrixLike, V: MatrixLike) -> None:
-        first = as_matrix(T, "T")
-        rest = [as_matrix(M, name, len(first)) for name, M in (("R", R), ("U", U), ("V", V))]
-        factors = native.triangularize([first, *rest], Options())
+    def __init__(
+        self,
+        T: MatrixLike,
+        R: MatrixLike,
+        U: MatrixLike,
+        V: MatrixLike,
+        *,
+        precision: float | None = None,
+    ) -> None:
+        arrays = {name: as_numbers(M, name) for name, M in zip("TRUV", (T, R, U, V), strict=True)}
+        first = as_matrix(arrays["T"], "T")
+        given = [first, *(as_matrix(arrays[name], name, len(first)) for name in "RUV")]
+        inexact = [M.dtype for M in arrays.values() if M.dtype.kind in "fc"]
+        stored = max((float(np.finfo(dtype).eps) / 2 for dtype in inexact), default=0.0)
+        options = Options(precision=None if precision is None else as_real(precision, "precision"))
+        factors, self._precision, had_blocks = native.adopt_factors(given, stored, options)
         self._T, self._R, self._U, self._V = map(read_only, factors)
+        if had_blocks:
+            self._real_form = tuple(M.copy("F") for M in given)
 
     @classmethod
-    def from_matlab(cls, AA: MatrixLike, BB: MatrixLike, Q: MatrixLike, Z: MatrixLike) -> "Schur":
-        """From ``[AA, BB, Q, Z] = qz(A, B)`` in MATLAB or Octave, where Q A Z = AA."""
-        return cls(AA, BB, as_matrix(Q, "Q").conj().T, Z)
+    def from_matlab(
+        cls,
+        AA: MatrixLike,
+        BB: MatrixLike,
+        Q: MatrixLike,
+        Z: MatrixLike,
+        *,
+        precision: float | None = None,
+    ) -> "Schur":
+        """From ``[AA, BB, Q, Z] = qz(A, B)`` in MATLAB or Octave, where Q A Z = AA.
+
+        Parameters
+        ----------
+        AA, BB, Q, Z : (n, n) array_like
+            T, R, U^H and V.
+        precision : float, optional
+            As in `Schur`.
+        """
+        return cls(AA, BB, as_matrix(Q, "Q").conj().T, Z, precision=precision)
+
+    @classmethod
+    def _computed(
+        cls, factors: Sequence[ComplexArray], pencil: _Pencil, selected: int | None, order: Order
+    ) -> "Schur":
+        schur = cls.__new__(cls)
+        schur._T, schur._R, schur._U, schur._V = map(read_only, factors)
+        schur._pencil, schur._precision = pencil, _DOUBLE_ROUNDOFF
+        return schur._selecting(selected, order)
 
     @classmethod
     def _computed_by(cls, core: native.Analysis, order: Order) -> "Schur":
-        schur = cls.__new__(cls)
-        schur._T, schur._R, schur._U, schur._V = map(read_only, core.schur())
-        schur._pencil = core.pencil()
-        return schur._selecting(core, order)
+        return cls._computed(core.schur(), core.pencil(), core.selected(), order)
 
-    def _selecting(self, core: native.Analysis, order: Order) -> "Schur":
+    def _against(self, pencil: _Pencil, options: Options) -> "Schur":
+        """The same factors, knowing their pencil, which they must fit."""
+        native.require_fit(self._real_form or (self.T, self.R, self.U, self.V), pencil, options)
+        schur = copy.copy(self)
+        schur._pencil = pencil[0].copy("F"), pencil[1].copy("F")
+        return schur
+
+    def _selecting(self, selected: int | None, order: Order) -> "Schur":
         """The same factors, knowing which order they are in."""
         schur = copy.copy(self)
-        schur._selected, schur._region = core.selected(), order.region
+        schur._selected, schur._region = selected, order.region
         schur._boundary = order.boundary
         return schur
 
@@ -94,6 +166,11 @@ class Schur(Stored):
     def selected(self) -> int | None:
         """How many leading eigenvalues a region or a function chose, else None."""
         return self._selected
+
+    @property
+    def precision(self) -> float:
+        """The unit roundoff that `Rounding` assumes of these factors without their pencil."""
+        return self._precision or _DOUBLE_ROUNDOFF
 
     def __repr__(self) -> str:
         chosen = "" if self.selected is None else f", {self.selected} selected"

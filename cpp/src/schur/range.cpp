@@ -1,0 +1,47 @@
+#include "schur/range.hpp"
+
+namespace gsdpert::core {
+namespace {
+
+Eigen::Map<Eigen::ArrayXd> real_and_imaginary_parts(CMatrix& matrix) {
+  return {reinterpret_cast<double*>(matrix.data()), 2 * matrix.size()};
+}
+
+// Takes a power of two out of z if its size is extreme, and returns the exponent.
+int take_out_exponent(Complex& z) {
+  const double size = std::max(std::abs(z.real()), std::abs(z.imag()));
+  if (size == 0 || (size > 1e-100 && size < 1e100) || !std::isfinite(size)) return 0;
+  z = times_power_of_two(z, -std::ilogb(size));
+  return std::ilogb(size);
+}
+
+}  // namespace
+
+Complex quotient(Complex alpha, Complex beta, int exponent) {
+  if (beta == 0.0) return kInfinity;
+  exponent += take_out_exponent(alpha) - take_out_exponent(beta);
+  Complex value = alpha * std::conj(phase(beta)) / modulus(beta);
+  if (exponent != 0) value = times_power_of_two(value, exponent);
+  return std::isfinite(value.real()) && std::isfinite(value.imag()) ? value : kInfinity;
+}
+
+double divide_keeping_pattern(CMatrix& matrix, double scale) {
+  const double factor = 1 / scale;
+  double loss = 0;
+  for (double& part : real_and_imaginary_parts(matrix)) {
+    const double given = part;
+    part *= factor;
+    if (std::abs(part) > kLeastNormal || given == 0) continue;
+    loss = 2 * kLeastSubnormal;
+    if (part == 0) part = std::copysign(kLeastSubnormal, given);
+  }
+  return loss;
+}
+
+bool round_as_scaled(CMatrix& matrix, double scale) {
+  auto parts = real_and_imaginary_parts(matrix);
+  if (scale < 1) parts = (parts * scale) * (1 / scale);
+  return scale < 1e300 || (parts * scale).allFinite();
+}
+
+}  // namespace gsdpert::core
