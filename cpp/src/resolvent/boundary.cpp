@@ -1,5 +1,8 @@
 #include "resolvent/boundary.hpp"
 
+#include <algorithm>
+#include <numeric>
+
 #include "schur/ordering.hpp"
 #include "schur/shifted.hpp"
 #include "support/execution.hpp"
@@ -12,6 +15,8 @@ constexpr double kFewestPoints = 256;
 // cos(2.2 / 4) / sqrt(2) / 1.06 is 0.57, so the margin stays within a factor 2.
 constexpr double kWidestSpacing = 2.2;
 constexpr double kSpacingTolerance = 0.05;
+// The multiply-adds for norms that gain less than a factor 2 on the screen, and for all of them.
+constexpr double kPolishingBudget = 2e8, kBoundaryBudget = 8e10;
 
 // The boundary as the points iy of a line: z = c + iy, or z = c (1 + iy) / (1 - iy) for a circle.
 struct BoundaryLine {
@@ -47,59 +52,62 @@ double height_at_phase(const std::vector<Complex>& poles, double target, double 
 
 }  // namespace
 
-BoundaryResolvent::BoundaryResolvent(const Schur& schur, const Order& order)
-    : circle_(order.region && is_circle(*order.region)) {
-  const Index n = schur.n();
+BoundaryResolvent::BoundaryResolvent(const Schur& schur, const Order& order, const Screen& screen)
+    : schur_(schur), circle_(order.region && is_circle(*order.region)) {
   const BoundaryLine line{circle_, normalized_boundary(order, schur.scales)};
   std::vector<Complex> poles;
-  for (Index k = 0; k < n; ++k) {
-    const Complex pole = line.image(eigenvalue_point(schur, k));
-    if (!std::isinf(pole.real())) {
-      eigenvalue_on_boundary_ = eigenvalue_on_boundary_ || pole.real() == 0;
-      poles.push_back(pole);
-    } else if (circle_) {
-      eigenvalue_on_boundary_ = true;
-    } else {
-      ++infinite_eigenvalues_;
-    }
+  for (Index k = 0; k < schur.n(); ++k) {
+    poles.push_back(line.image(eigenvalue_point(schur, k)));
+    if (!std::isfinite(poles.back().real()) || poles.back().real() == 0) return;  // on the boundary
   }
-  if (eigenvalue_on_boundary_ || n == 0) return;
-
   const double turn = 2 * kPi * static_cast<double>(poles.size());
-  const double points =
-      poles.empty() ? 1 : std::max(kFewestPoints, std::ceil(turn / kWidestSpacing));
+  const double points = std::max(kFewestPoints, std::ceil(turn / kWidestSpacing));
   const double spacing = turn / points;
-  coverage_ = std::cos(spacing * (0.5 + kSpacingTolerance) / 2);
   const auto count = static_cast<Index>(points);
-  samples_.resize(static_cast<std::size_t>(count));
-  parallel_for({count, points * 20 * power(n + 20, 2), "boundary", 16 * power(n, 2)}, [&](Index k) {
+  RVector heights(count);
+  parallel_for({count, points * 30 * turn}, [&](Index k) {
     const double target = (static_cast<double>(k) + 0.5) * spacing - turn / 2;
-    const double y = height_at_phase(poles, target, kSpacingTolerance * spacing);
-    Sample& sample = samples_[static_cast<std::size_t>(k)];
-    sample.point = line.at(std::isnan(y) ? 0 : y);
-    sample.inverse_norm =
-        std::isnan(y) ? kInfinity : ShiftedPencil(schur, sample.point).inverse_norm();
+    heights[k] = height_at_phase(poles, target, kSpacingTolerance * spacing);
   });
+  if (heights.hasNaN()) return;
+  for (const double y : heights) points_.push_back(line.at(y));
+  coverage_ = std::cos(spacing * (0.5 + kSpacingTolerance) / 2);
+  screened_ = screen(points_);
+  inverse_norms_.resize(points_.size());
 }
 
-double BoundaryResolvent::margin(const PerturbationSize& size) const {
-  return infinite_eigenvalues_ > 0 && size.total_b() > 0 ? 0 : margin_of_finite_eigenvalues(size);
-}
-
-double BoundaryResolvent::margin_of_finite_eigenvalues(const PerturbationSize& size) const {
-  if (eigenvalue_on_boundary_) return 0;
+double BoundaryResolvent::margin(const PerturbationSize& size, double useless, double enough) {
+  if (coverage_ == 0) return 0;
   // The weight must be the modulus of a linear function. On a circle it is constant. On a line a
   // hypotenuse is one, and a sum of two sizes is at most sqrt(2) times their hypotenuse.
   const bool sum = size.total_a() > 0 && size.total_b() > 0 && (size.a > 0 || size.b > 0);
-  double largest = 0;
-  for (const auto& [point, inverse_norm] : samples_) {
-    if (std::isinf(inverse_norm)) return 0;
+  RVector weights(screened_.size());
+  std::transform(points_.begin(), points_.end(), weights.begin(), [&](const Point& point) {
     const double alpha = modulus(point.alpha);
     const double beta = modulus(point.beta);
-    const double weight = circle_ ? size.largest_change(beta, alpha)
-                                  : std::sqrt(sum ? 2 : 1) *
-                                        hypotenuse(beta * size.total_a(), alpha * size.total_b());
-    largest = std::max(largest, or_infinity(weight * inverse_norm));
+    return circle_
+               ? size.largest_change(beta, alpha)
+               : std::sqrt(sum ? 2 : 1) * hypotenuse(beta * size.total_a(), alpha * size.total_b());
+  });
+  const RVector bounds = weights.cwiseProduct(screened_).unaryExpr(&or_infinity);
+  std::vector<Index> ranking(points_.size());
+  std::iota(ranking.begin(), ranking.end(), 0);
+  std::stable_sort(ranking.begin(), ranking.end(),
+                   [&](Index i, Index j) { return bounds[i] > bounds[j]; });
+
+  double largest = 0, spent = 0;
+  for (const Index k : ranking) {
+    const double gain = spent < kPolishingBudget ? 1 : 2;
+    if (bounds[k] <= gain * largest || coverage_ / bounds[k] >= enough || spent > kBoundaryBudget) {
+      return coverage_ / std::max(largest, bounds[k]);
+    }
+    checkpoint();
+    const auto at = static_cast<std::size_t>(k);
+    std::optional<double>& norm = inverse_norms_[at];
+    if (!norm) norm = ShiftedPencil(schur_, points_[at]).inverse_norm();
+    spent += power(schur_.n(), 3);
+    largest = std::max(largest, std::min(bounds[k], or_infinity(weights[k] * *norm)));
+    if (coverage_ / largest <= useless) return 0;
   }
   return coverage_ / largest;
 }

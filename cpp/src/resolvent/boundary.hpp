@@ -5,7 +5,12 @@
 // Bernstein-Szego inequality for rational functions (Borwein, Erdelyi and Zhang, 1994), the modulus
 // stays above cos(phi / 2) times its maximum within a phase phi of that maximum. So O(n) points,
 // evenly spaced in phase, bound the maximum however far the pencil is from normal.
+//
+// A bound in O(n^2) screens the points. The norm itself, at O(n^3), is taken only where it decides.
 #pragma once
+
+#include <functional>
+#include <optional>
 
 #include "schur/perturbation_size.hpp"
 #include "schur/sphere.hpp"
@@ -14,27 +19,23 @@ namespace gsdpert::core {
 
 class BoundaryResolvent {
  public:
-  BoundaryResolvent(const Schur& schur, const Order& order);
+  // Upper bounds on |(beta T - alpha R)^-1| at all the points, which may be infinite.
+  using Screen = std::function<RVector(const std::vector<Point>&)>;
+
+  // `schur` must outlive this.
+  BoundaryResolvent(const Schur& schur, const Order& order, const Screen& screen);
 
   // A lower bound on the least sigma_min(beta T - alpha R) / size.largest_change(|beta|, |alpha|).
-  // On a line, the caller must show that the infinite eigenvalues are semisimple.
-  [[nodiscard]] double margin(const PerturbationSize& size) const;
-  // The same, but an eigenvalue that is exactly at infinity is taken to stay there.
-  [[nodiscard]] double margin_of_finite_eigenvalues(const PerturbationSize& size) const;
-  // Those on the boundary of a half plane; 0 for a circle.
-  [[nodiscard]] Index infinite_eigenvalues() const { return infinite_eigenvalues_; }
+  // It may be 0 if that is below `useless`, and need not be close if it is above `enough`.
+  double margin(const PerturbationSize& size, double useless, double enough = kInfinity);
 
  private:
-  struct Sample {
-    Point point;
-    double inverse_norm;
-  };
-
+  const Schur& schur_;
   bool circle_;
-  bool eigenvalue_on_boundary_ = false;
-  Index infinite_eigenvalues_ = 0;
-  double coverage_ = 1;  // the samples reach at least this fraction of the maximum
-  std::vector<Sample> samples_;
+  double coverage_ = 0;  // the points reach at least this fraction of the maximum
+  std::vector<Point> points_;
+  RVector screened_;
+  std::vector<std::optional<double>> inverse_norms_;
 };
 
 }  // namespace gsdpert::core

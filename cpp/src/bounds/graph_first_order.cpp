@@ -1,0 +1,157 @@
+// The largest first-order change of the selected subspace, entry by entry.
+//
+// V1 changes by V2 Y, where T22 Y - R22 Y Lambda = -U2^H S and S = dA V1 - dB V1 Lambda. Column b
+// of L Y M is then -sum_j Psi_j U2^H s_j, where, from the last j to the first,
+//
+//     Psi_j (T22 - lambda_j R22) = M_jb L + (sum_{k > j} Lambda_jk Psi_k) R22.
+//
+// For X, L = [-X, I] V2 and M = V11^-1. Psi holds Psi_j as its column j. Only the entries of the
+// gradient that have a tolerance are formed.
+#include "bounds/graph_basis.hpp"
+#include "support/dense.hpp"
+#include "support/execution.hpp"
+
+namespace gsdpert::core {
+namespace {
+
+CMatrix multipliers_of(const CMatrix& T22, const CMatrix& R22, const CMatrix& Lambda,
+                       const CMatrix& L, const CVector& column) {
+  const Index p = Lambda.rows(), q = L.rows();
+  CMatrix Psi(q * q, p);
+  CMatrix later(q, q);
+  CVector coupling(q);
+  for (Index j = p - 1; j >= 0; --j) {
+    checkpoint();
+    later.reshaped().noalias() =
+        Psi.rightCols(p - 1 - j) * Lambda.row(j).tail(p - 1 - j).transpose();
+    CMatrix solved = column[j] * L + product(later, R22);
+    for (Index c = 0; c < q; ++c) {
+      coupling.head(c + 1) = T22.col(c).head(c + 1) - Lambda(j, j) * R22.col(c).head(c + 1);
+      solved.col(c).noalias() -= solved.leftCols(c) * coupling.head(c);
+      solved.col(c) *= reciprocal(coupling[c]);
+    }
+    Psi.col(j) = solved.reshaped();
+  }
+  return Psi;
+}
+
+// The Frobenius norm, for each row of L, of its part of Psi.
+RVector multiplier_norms(const CMatrix& Psi, Index q) {
+  const RVector squares = Psi.rowwise().squaredNorm();
+  return squares.reshaped(q, q).rowwise().sum().cwiseSqrt();
+}
+
+// For each row i of the tolerances, the columns E_ij V1(j, :) and F_ij (V1 Lambda)(j, :).
+RVector weighted_gradient_sums(const CMatrix& Psi, const CMatrix& U2H,
+                               const Pair<CMatrix>& right_factors,
+                               const Pair<RMatrix>& tolerances) {
+  const Index q = U2H.rows(), n = U2H.cols(), p = Psi.cols();
+  CMatrix Phi(q * n, p);
+  for (Index j = 0; j < p; ++j) {
+    Phi.col(j) = product(CMatrix(Psi.col(j).reshaped(q, q)), U2H).reshaped();
+  }
+  RVector sums = RVector::Zero(q);
+  CMatrix weighted(p, 2 * n);
+  for (Index i = 0; i < n; ++i) {
+    Index count = 0;
+    for (const PairIndex half : kPairIndices) {
+      for (Index j = 0; j < n; ++j) {
+        const double tolerance = tolerances[half](i, j);
+        if (tolerance > 0) weighted.col(count++) = tolerance * right_factors[half].col(j);
+      }
+    }
+    if (count == 0) continue;
+    sums += moduli(product(CMatrix(Phi.middleRows(i * q, q)), CMatrix(weighted.leftCols(count))))
+                .rowwise()
+                .sum();
+  }
+  return sums;
+}
+
+// The Schur form and the solves are those of a pencil within `blur` of the one that the basis
+// belongs to. This bounds what that adds to the right-hand side, where |Y|_F <= y.
+double equation_error(Cache& cache, const GraphBasis& basis, const Tolerance& tolerance, double y) {
+  const Schur& schur = cache.schur();
+  const BackwardError& error = cache.problem().backward_error;
+  const double rounding = product_rounding(cache.n());
+  const double size = schur.T.norm() + schur.R.norm();
+  const double blur = error.a + error.b + size * (2 * (error.u + error.v) + 4 * rounding) +
+                      frobenius_norm(basis.shift);
+  const double inverse = frobenius_norm(basis.R11_inverse), spread = 1 + basis.Lambda.norm();
+  if (!(blur * inverse < 0.125 && error.u + error.v < 0.01)) return kInfinity;
+  const double change = tolerance.entries ? frobenius_norm((*tolerance.entries)[kF]) +
+                                                frobenius_norm((*tolerance.entries)[kG])
+                                          : tolerance.norm_at(1);
+  const double S = 2 * change * spread;
+  const double change_of_lambda = 4 * inverse * (S + 2 * size * spread * y);
+  return blur * (spread * y + change_of_lambda) + 4 * static_cast<double>(cache.n()) * rounding * S;
+}
+
+}  // namespace
+
+double first_order_cost(Index n, Index p, const Tolerance& tolerance) {
+  if (tolerance.is_zero()) return 0;
+  const Index q = n - p;
+  Index for_each_entry = q * (p + 2 * q);
+  if (tolerance.entries) {
+    for_each_entry += q * n + ((*tolerance.entries)[kF].array() > 0).count() +
+                      ((*tolerance.entries)[kG].array() > 0).count();
+  }
+  return power(p, 2) * static_cast<double>(q) * static_cast<double>(for_each_entry);
+}
+
+FirstOrder graph_first_order(Cache& cache, const GraphBasis& basis, const Tolerance& tolerance,
+                             Coordinates coordinates, const GraphIntegrals* integrals) {
+  const Schur& schur = cache.schur();
+  const Index n = schur.n(), p = basis.X.cols(), q = n - p;
+  if (tolerance.is_zero()) return {RMatrix::Zero(q, p), RMatrix::Zero(q, p)};
+  const bool graph = coordinates == Coordinates::graph;
+  const Pair<CMatrix> corners{schur.T.bottomRightCorner(q, q), schur.R.bottomRightCorner(q, q)};
+  const CMatrix V2 = schur.V.rightCols(q), U2H = schur.U.rightCols(q).adjoint();
+  const CMatrix L = graph ? product(basis.annihilator(), V2) : CMatrix(CMatrix::Identity(q, q));
+  const CMatrix M = graph ? basis.V11_inverse : CMatrix(CMatrix::Identity(p, p));
+  const CMatrix Lambda_T = basis.Lambda.transpose();
+  Pair<CMatrix> right_factors;
+  right_factors[basis.numerator] = schur.V.leftCols(p).transpose();
+  right_factors[basis.denominator] = product(Lambda_T, right_factors[basis.numerator]);
+
+  RMatrix sums(q, p), norms(q, p);
+  const Loop columns{p, first_order_cost(n, p, tolerance), "solution",
+                     48 * static_cast<double>(n * p) * static_cast<double>(q)};
+  parallel_for(columns, [&](Index b) {
+    const CMatrix Psi = multipliers_of(corners[basis.numerator], corners[basis.denominator],
+                                       basis.Lambda, L, M.col(b));
+    Pair<RVector> of_half;
+    norms.col(b) = of_half[basis.numerator] = multiplier_norms(Psi, q);
+    if (tolerance.entries) {
+      sums.col(b) = weighted_gradient_sums(Psi, U2H, right_factors, *tolerance.entries);
+      return;
+    }
+    of_half[basis.denominator] = multiplier_norms(product(Psi, Lambda_T), q);
+    for (Index a = 0; a < q; ++a) {
+      sums(a, b) = tolerance.norms.largest_change(of_half[kF][a], of_half[kG][a]);
+    }
+  });
+  sums = sums.unaryExpr(&or_infinity);
+  if (integrals == nullptr) return {sums, RMatrix::Constant(q, p, kInfinity)};
+
+  const BackwardError& error = cache.problem().backward_error;
+  const double y = 2 * frobenius_norm(integrals->first_order);
+  const double rounding = product_rounding(n);
+  RMatrix slack = norms * equation_error(cache, basis, tolerance, y);
+  if (graph) {
+    const RVector L_error =
+        upper_product(basis.as_annihilator(basis.X_error) + rounding * moduli(basis.annihilator()),
+                      moduli(V2))
+            .rowwise()
+            .norm();
+    const RVector M_error = (basis.V11_inverse_error + rounding * moduli(M)).colwise().norm();
+    const RVector L_norms = L.rowwise().norm(), M_norms = M.colwise().norm();
+    slack += 2 * y * (L_error * (M_norms + M_error).transpose() + L_norms * M_error.transpose());
+  } else {
+    slack.array() += 8 * y * error.v;
+  }
+  return {sums, (sums * (1 + 4 * (error.u + error.v)) + slack).unaryExpr(&or_infinity)};
+}
+
+}  // namespace gsdpert::core

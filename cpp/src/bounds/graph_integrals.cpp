@@ -1,0 +1,127 @@
+// The change of the selected subspace as a contour integral, bounded disc by disc.
+//
+// Let R(z) = (zB - A)^-1 for the pencil of which N spans the exact subspace, R' the same after the
+// change D = dA - z dB, W = R B N and H = [-X, I] R. Then
+//
+//     N + (1 / 2 pi i) \oint R' D W dz,        R' = R + R D R',
+//
+// lies in the perturbed subspace. Its rows `states` are I + turn, and [-X, I] times it is the
+// integral of H D W, the first order, plus that of H D R' D W. Outside a circle, W = R A N / z.
+#include "bounds/graph_basis.hpp"
+#include "support/dense.hpp"
+#include "support/execution.hpp"
+
+namespace gsdpert::core {
+namespace {
+
+// Rows K, known to within `error`, that multiply the resolvent from the left.
+struct ResolventRows {
+  CMatrix K;
+  RMatrix error;
+};
+
+// At least |K R(z)| on a disc, where |R| <= Z. The first two terms of the Taylor series keep their
+// cancellation: K R = K0 - d K1 + (K - (K0 - d K1) (zB - A)) R, with d = z - z0.
+RMatrix bound_rows(const ResolventRows& rows, const Pair<RightFactor>& pencil, const Disc& disc,
+                   const CMatrix& centre, const RMatrix& Z, const RMatrix& doubt) {
+  const double h = disc.radius;
+  const CMatrix K0 = product(rows.K, centre), K0B = pencil[kG].after(K0);
+  const CMatrix K1 = product(K0B, centre), K1B = pencil[kG].after(K1);
+  const RMatrix series = moduli(K0) + h * moduli(K1);
+  const RMatrix residual = moduli(rows.K - disc.centre * K0B + pencil[kF].after(K0)) +
+                           h * moduli(K0B - disc.centre * K1B + pencil[kF].after(K1)) +
+                           h * h * moduli(K1B) + upper_product(series, doubt) + rows.error;
+  return series + upper_product(residual, Z);
+}
+
+// At least |R'|, where |R| <= Z.
+std::optional<RMatrix> perturbed_resolvent(const RMatrix& Z, const RMatrix& shift,
+                                           const Tolerance& tolerance, double reach) {
+  const RMatrix G = tolerance.entries ? RMatrix(shift + tolerance.entries_at(reach)) : shift;
+  std::optional<RMatrix> bound = neumann_bound(upper_product(Z, G), Z);
+  if (!bound || tolerance.entries) return bound;
+  // R' = R + R D (I - R D)^-1 R
+  const double used = tolerance.norm_at(reach) * nonnegative_norm(*bound);
+  if (!(used < 1 - 1e-6)) return std::nullopt;
+  return RMatrix(*bound + tolerance.between(*bound, *bound, reach) / (1 - 1e-6 - used));
+}
+
+// Whether the eigenvalues of Lambda are those that the contour selects.
+bool selects_all(const Contour& contour, const GraphBasis& basis) {
+  const CVector values = basis.Lambda.diagonal();
+  return basis.shift.allFinite() && std::all_of(values.begin(), values.end(), [&](Complex value) {
+           return contour.selects(contour.selects_outside ? quotient(1, value) : value);
+         });
+}
+
+}  // namespace
+
+std::optional<RMatrix> GraphIntegrals::change(const RMatrix& first) const {
+  const std::optional<RMatrix> transposed =
+      neumann_bound(turn.transpose(), (first + rounding + remainder).transpose());
+  return transposed ? std::optional<RMatrix>(transposed->transpose()) : std::nullopt;
+}
+
+std::optional<GraphIntegrals> graph_integrals(Cache& cache, Separation& separation,
+                                              const GraphBasis& basis, const Tolerance& tolerance,
+                                              double budget) {
+  const Contour& contour = separation.contour();
+  Envelope& envelope = separation.envelope();
+  assert(contour.selects_outside == (basis.numerator == kG));
+  if (!selects_all(contour, basis) || (contour.upper_half && !basis.real) ||
+      !envelope.covers(budget) || !(separation.margin_of_residual(budget, 2) > 1)) {
+    return std::nullopt;
+  }
+  const StoredPencil& stored = stored_pencil(cache);
+  const Pair<RightFactor> transposed{RightFactor(stored.pencil.A.transpose()),
+                                     RightFactor(stored.pencil.B.transpose())};
+  const CMatrix N = basis.columns();
+  const CMatrix& second = contour.selects_outside ? stored.pencil.A : stored.pencil.B;
+  const RMatrix N_error = basis.as_columns(basis.X_error);
+  const ResolventRows of_H{basis.annihilator(), basis.as_annihilator(basis.X_error)};
+  const ResolventRows of_W{product(second, N).transpose(),
+                           (upper_product(moduli(second), N_error) +
+                            upper_product(stored.rounding[basis.denominator], moduli(N) + N_error))
+                               .transpose()};
+
+  const Index p = basis.X.cols(), q = basis.X.rows();
+  GraphIntegrals sums{RMatrix::Zero(q, p), RMatrix::Zero(q, p), RMatrix::Zero(q, p),
+                      RMatrix::Zero(p, p), RMatrix::Zero(p, p + q)};
+  // A disc that is too wide for this tolerance is halved, a few times at most.
+  std::vector<Arc> arcs = envelope.arcs();
+  for (std::size_t halvings = arcs.size(); !arcs.empty();) {
+    checkpoint();
+    const Arc arc = arcs.back();
+    arcs.pop_back();
+    const std::shared_ptr<const Patch> patch = envelope.patch(arc);
+    const double reach = patch->disc.largest_modulus();
+    const RMatrix shift = contour.selects_outside ? RMatrix(reach * basis.shift) : basis.shift;
+    const std::optional<RMatrix> Z =
+        patch->Z ? perturbed_resolvent(*patch->Z, shift, tolerance, reach) : std::nullopt;
+    if (!Z) {
+      if (halvings-- == 0 || patch->step < 0.05) return std::nullopt;
+      const double middle = (arc.begin + arc.end) / 2;
+      arcs.insert(arcs.end(), {arc.part(arc.begin, middle), arc.part(middle, arc.end)});
+      continue;
+    }
+    if (!arc.around_selected) continue;
+    const RMatrix doubt = 2 * (stored.rounding[kF] + reach * stored.rounding[kG]) + shift;
+    const RMatrix H = bound_rows(of_H, stored.factors, patch->disc, patch->centre, *Z, doubt);
+    const RMatrix W = bound_rows(of_W, transposed, patch->disc, patch->centre.transpose(),
+                                 Z->transpose(), doubt.transpose())
+                          .transpose();
+    const RMatrix shifted = upper_product(shift, W);
+    const RMatrix moved = tolerance.between(*Z, W, reach) + upper_product(*Z, shifted);
+    const double share = (contour.upper_half ? 2 : 1) * (1 + 1e-9) * patch->disc.radius / kPi;
+    const double weight = contour.selects_outside ? share / contour.circle.radius : share;
+    sums.resolvent += share * rows_of(*Z, basis.states);
+    sums.first_order += weight * tolerance.between(H, W, reach);
+    sums.rounding += weight * upper_product(H, shifted);
+    sums.remainder += weight * (tolerance.between(H, moved, reach) +
+                                upper_product(upper_product(H, shift), moved));
+    sums.turn += weight * rows_of(moved, basis.states);
+  }
+  return sums;
+}
+
+}  // namespace gsdpert::core
