@@ -259,13 +259,13 @@ def test_truncated_hdf5_is_refused(h5py, path):
 @pytest.mark.parametrize(
     ("content", "advice"),
     [
-        (zipped("xl/workbook.xml", ""), "export the sheet as CSV"),
-        (zipped("A.csv", "1"), "unpack it first"),
+        (zipped("content.xml", ""), "export the sheet as CSV"),
+        (gzip.compress(zipped("A.csv", "1")), "unpack it first"),
         (b"Octave-1-L\0", "save with -text or -v7"),
         (gzip.compress(bytes(257) + b"ustar"), "tar archive"),
         (bytes(4096), "no supported format"),
     ],
-    ids=["xlsx", "zip", "octave", "tar", "zeros"],
+    ids=["ods", "zip in gzip", "octave", "tar", "zeros"],
 )
 def test_other_formats_get_advice(path, content, advice):
     path.write_bytes(content)

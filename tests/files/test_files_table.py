@@ -16,17 +16,6 @@ REAL = [[1.5, -2], [3, 4000]]
 COMPLEX = [[1 + 2j, -3.5j], [4, 0.5 - 100j]]
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("table") / "m.csv"
-
-    def read(content, **switches):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return load(path, **switches)
-
-    return read
-
-
 @pytest.mark.parametrize(
     "text",
     [

@@ -10,12 +10,14 @@ import numpy as np
 from .._extras import require
 from .._limits import MAX_ORDER
 from .numerals import complex_from
-from .problems import damage_reported, damaged
+from .problems import damage_reported, damaged, switch
 from .sparse import from_compressed_columns
 from .variables import MAX_NESTING, Array, Variable
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _SIGNATURE_OFFSETS = (0, 512, 1024, 2048, 4096)  # it may follow a user block
+_JULIA_HEADERS = (b"HDF5-based Julia Data Format", b"Julia data file")  # JLD2 and JLD
+_PACKING = {"scale_factor": 1, "add_offset": 0}  # netCDF's attributes, and their neutral values
 _COMPLEX_FIELDS = {("r", "i"), ("re", "im"), ("real", "imag"), ("real", "imaginary")}
 _MATLAB_NUMERIC = ("double", "single", "logical", "int", "uint")
 
@@ -26,8 +28,11 @@ def recognises(head: bytes) -> bool:
     )
 
 
-def variables(stream: BinaryIO, column_major: bool, resources: ExitStack) -> list[Variable]:
+def variables(
+    stream: BinaryIO, head: bytes, column_major: bool, resources: ExitStack
+) -> list[Variable]:
     h5py = require("h5py", "hdf5")
+    column_major = column_major or head.startswith(_JULIA_HEADERS)
     with damage_reported("HDF5"):
         file = resources.enter_context(h5py.File(stream, "r"))
         return list(_Walk(h5py, column_major).members(file, "", 0))
@@ -65,7 +70,19 @@ class _Walk:
         elif isinstance(node, self._h5py.Group):
             yield from self.members(node, f"{name}/", depth)
         elif isinstance(node, self._h5py.Dataset):
-            yield _dense(name, node, self._column_major)
+            yield self._plain(node, name)
+
+    def _plain(self, dataset: Any, name: str) -> Variable:
+        variable = _dense(name, dataset, self._column_major)
+        if not self._column_major:
+            variable = variable.noted(
+                "read by rows, as C and Python write; a file from Julia, Fortran, R or MATLAB's "
+                f"h5write needs {switch('column_major', True)}"
+            )
+        for key, neutral in _PACKING.items():
+            if np.any(dataset.attrs.get(key, neutral) != neutral):
+                variable = variable.noted(f"the {key} of {name} was not applied", warns=True)
+        return variable
 
     def _matlab(self, node: Any, name: str, depth: int) -> Iterator[Variable]:
         kind = _text(node.attrs["MATLAB_class"])

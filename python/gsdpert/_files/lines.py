@@ -10,6 +10,7 @@ from .._limits import MAX_ORDER
 from .problems import FileProblem
 
 _LONGEST_LINE = 200 * MAX_ORDER
+_LONGEST_LITERAL = 1 << 27
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -41,13 +42,19 @@ def read_lines(stream: BinaryIO, head: bytes, resources: ExitStack) -> Iterator[
     errors = "surrogateescape" if encoding == "utf-8" else "replace"
     reader = resources.enter_context(io.TextIOWrapper(stream, encoding, errors))
     for number, text in enumerate(iter(lambda: reader.readline(_LONGEST_LINE), ""), start=1):
+        is_whole = len(text) < _LONGEST_LINE
+        if not is_whole and ("[" in text or "{" in text):  # JSON puts a whole matrix on one line
+            text += "" if text.endswith("\n") else reader.readline(_LONGEST_LITERAL)
+            is_whole = len(text) < _LONGEST_LITERAL
         if "\0" in text:
             raise FileProblem("binary data: the file is damaged or in no supported format", number)
-        if len(text) == _LONGEST_LINE:
+        if not is_whole:
             raise FileProblem(f"the line is too long for a row of {MAX_ORDER} numbers", number)
-        if not text.isascii():
-            text = text.translate(_PLAIN_CHARACTERS)
-        yield Line(number, text.removesuffix("\x1a"))  # DOS ends a file with Ctrl-Z
+        yield Line(number, plain_characters(text).removesuffix("\x1a"))  # DOS ends with Ctrl-Z
+
+
+def plain_characters(text: str) -> str:
+    return text if text.isascii() else text.translate(_PLAIN_CHARACTERS)
 
 
 def _encoding(head: bytes) -> str:

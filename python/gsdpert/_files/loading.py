@@ -34,12 +34,17 @@ def load(
     header: bool | None = None,
     index_column: bool | None = None,
     skip_rows: int = 0,
+    triplets: bool | None = None,
+    mirror: bool | None = None,
+    title_scale: str | None = None,
 ) -> Array:
     """Read one matrix from a file.
 
     The format is recognised from the content: Matrix Market, Harwell-Boeing,
-    MAT 4, 5 and 7.3, Octave text, HDF5, ``.npy``, ``.npz`` or delimited text,
-    each also compressed with gzip. Nothing is ever unpickled.
+    MAT 4, 5 and 7.3, Octave text, HDF5, ``.npy``, ``.npz``, Excel workbooks,
+    delimited text, lists of entries, and what MATLAB, Python, Julia, R and
+    Mathematica print or take as a literal. A file may be compressed with gzip,
+    bzip2, xz or zip. Nothing is ever unpickled or evaluated.
 
     Parameters
     ----------
@@ -47,7 +52,8 @@ def load(
         The file.
     name : str, optional
         The variable, if the file holds several matrices: ``"A"``, ``"model.A"``
-        for a field of a struct, ``"model/A"`` for a dataset in an HDF5 group.
+        for a field of a struct, ``"model/A"`` for a dataset in an HDF5 group,
+        or the name of a sheet or of a member of a zip archive.
     column_major : bool, optional
         Plain HDF5 only. Pass True for a file from Julia, Fortran, R or MATLAB's
         ``h5write``, which would otherwise be read transposed.
@@ -62,6 +68,13 @@ def load(
         labels. Needed only where the labels could be data.
     skip_rows : int, optional
         Delimited text only. The number of lines to ignore at the top.
+    triplets : bool, optional
+        Delimited text only. Whether each line is a row, a column and a value.
+        Needed only where the lines could also be the rows of a matrix.
+    mirror : bool, optional
+        Whether triplets that fill one triangle stand for a symmetric matrix.
+    title_scale : {"multiply", "divide", "ignore"}, optional
+        What to do with a scale, such as ``x 1e6``, in a title or a comment.
 
     Returns
     -------
@@ -78,7 +91,14 @@ def load(
     OSError
         If the file cannot be opened.
     ImportError
-        For HDF5 and MAT 7.3 files, if h5py (the extra ``hdf5``) is missing.
+        For HDF5 and MAT 7.3 files, if h5py (the extra ``hdf5``) is missing;
+        for workbooks, if openpyxl (the extra ``excel``) is.
+
+    Warns
+    -----
+    UserWarning
+        If a display has rounded its numbers to few digits, or the file mentions
+        a scale that was not applied.
 
     Examples
     --------
@@ -95,7 +115,17 @@ def load(
         raise TypeError(f"path must be a string or a path, not {type(path).__name__}")
     if not isinstance(name, str | None):
         raise TypeError(f"name must be a string, not {type(name).__name__}")
-    switches = Switches(column_major, delimiter, decimal, header, index_column, skip_rows)
+    switches = Switches(
+        column_major,
+        delimiter,
+        decimal,
+        header,
+        index_column,
+        skip_rows,
+        triplets,
+        mirror,
+        title_scale,
+    )
     filename = os.fsdecode(path)
     with open_variables(filename, switches) as variables:
         variable = choose_matrix(variables, name)
@@ -184,6 +214,3 @@ def split_argument(text: str) -> tuple[str, str | None]:
             if text[position] == ":" and os.path.isfile(text[:position]):
                 return text[:position], text[position + 1 :]
     return text, None
-
-
-_split_argument = split_argument

@@ -17,6 +17,8 @@ from .sparse import MIRRORS, check_square, from_entries
 from .variables import Array, check_order
 
 _BANNER = re.compile(r"\s*%%?\s*MatrixMarket(?:\s|$)", re.IGNORECASE)
+_EXTENSION = re.compile(r"\.mtx(\.(gz|bz2|xz))?\Z", re.IGNORECASE)
+_ABAQUS_ENTRY = re.compile(r"\s*(-?\d+[\s,]+){2,4}[+-]?\d*\.\d*(e[+-]?\d+)?\s*", re.IGNORECASE)
 _NUMBERS_PER_VALUE = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2}
 _LINES_PER_BATCH = 4096
 
@@ -25,7 +27,7 @@ def recognises(path: str, first_lines: Sequence[Line]) -> bool:
     """Generous, because a list of entries with a damaged banner would pass for a table."""
     filled = [line.text for line in first_lines if line.text.strip()]
     return bool(filled) and (
-        path.lower().endswith((".mtx", ".mtx.gz"))
+        (_EXTENSION.search(path) is not None and not _ABAQUS_ENTRY.fullmatch(filled[0]))
         or bool(_BANNER.match(filled[0]))
         or any("%%MatrixMarket" in text for text in filled)
     )

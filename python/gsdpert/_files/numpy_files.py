@@ -13,7 +13,7 @@ import scipy.sparse
 from numpy.lib import format as npy
 
 from .._limits import MAX_ORDER
-from .problems import FileProblem, damage_reported, damaged, quoted
+from .problems import damage_reported, damaged, quoted
 from .variables import Array, Variable
 
 _KIND = "NumPy"
@@ -33,10 +33,6 @@ def npz_variables(stream: BinaryIO, resources: ExitStack) -> list[Variable]:
         archive = resources.enter_context(zipfile.ZipFile(stream))
     members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
     names = set(archive.namelist())
-    if names & {"xl/workbook.xml", "content.xml"}:
-        raise FileProblem("a workbook is not supported; export the sheet as CSV")
-    if names and not members:
-        raise FileProblem("this zip archive holds no .npy arrays; unpack it first")
     found = [
         _variable(member.filename[:-4], partial(archive.open, member), member.file_size)
         for member in members

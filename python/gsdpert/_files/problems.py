@@ -12,6 +12,10 @@ class FileProblem(ValueError):
         self.line = line
 
 
+class NoNumbers(FileProblem):
+    """The text is not a damaged matrix, but no matrix at all."""
+
+
 def printable(text: str) -> str:
     """Escape whatever would break the line or drive a terminal."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
@@ -53,6 +57,14 @@ def damage_reported(kind: str) -> Iterator[None]:
     except Exception as error:
         detail = shortened(" ".join(str(error).split()), 120) or type(error).__name__
         raise damaged(kind, detail) from error
+
+
+def cut_short(mark: str, line: int) -> FileProblem:
+    return FileProblem(
+        f"the output was cut at {mark}, so entries are missing; print the matrix in full, "
+        "or save it to a file",
+        line,
+    )
 
 
 def damaged(kind: str, detail: str) -> FileProblem:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from numbers import Integral
 
+TITLE_SCALES = ("multiply", "divide", "ignore")
+
 
 @dataclass(frozen=True)
 class Switches:
@@ -14,12 +16,18 @@ class Switches:
     header: bool | None = None
     index_column: bool | None = None
     skip_rows: int = 0
+    triplets: bool | None = None
+    mirror: bool | None = None
+    title_scale: str | None = None
 
     def __post_init__(self) -> None:
         flag = "True or False"
         self._demand("column_major", self.column_major in (True, False), flag)
-        self._demand("header", self.header in (True, False, None), flag)
-        self._demand("index_column", self.index_column in (True, False, None), flag)
+        for keyword in ("header", "index_column", "triplets", "mirror"):
+            self._demand(keyword, getattr(self, keyword) in (True, False, None), flag)
+        self._demand(
+            "title_scale", self.title_scale in (*TITLE_SCALES, None), " or ".join(TITLE_SCALES)
+        )
         self._demand("decimal", self.decimal in (".", ",", None), "'.' or ','")
         self._demand(
             "delimiter",

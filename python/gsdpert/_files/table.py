@@ -1,46 +1,46 @@
 """Delimited text, as people and spreadsheets save it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import numpy as np
 
-from .._limits import MAX_ORDER
+from . import entry_lists
 from .lines import Line
 from .numerals import parse_number, parse_plain
 from .problems import FileProblem, quoted, switch
 from .switches import Switches
-from .table_cells import BLANKS, Row, detect_delimiter, is_numeric, is_value, without_comment
+from .table_cells import BLANKS, Row, detect_delimiter, is_numeric, is_value, is_word
 from .table_decimal import Notation, detect_notation
 from .table_layout import Body, find_body
-from .variables import Array, check_order
+from .variables import Array, Variable, check_order
 
-_MOST_TITLE_LINES = 1000
+_SAMPLE_CHARACTERS = 200
 _SWAP_MARKS = str.maketrans(".,", ",.")
-_HAS_CONTENT = re.compile(r'[^\s,;"]')
+_ANY_DELIMITER = re.compile(r'^\s*\[\d+,\]|[\s,;|"()]+')
 _SIGNED_IMAGINARY = re.compile(r"[+-][^+-]+(?:[eEdD][+-]\d+)?[ij]")
 
 
-def read(lines: Iterator[Line], switches: Switches) -> Array:
-    content = _content(lines, switches.skip_rows)
+def read(content: Sequence[Line], switches: Switches) -> Variable:
+    """The table in lines without comments, or the matrix whose entries it lists."""
     delimiter = switches.delimiter or detect_delimiter(content, switches.decimal)
     body = find_body([Row(line, delimiter) for line in content], switches)
-    check_order((len(body.rows), body.stop - body.start))
+    width = body.stop - body.start
+    if width > entry_lists.WIDEST or width < 3:
+        check_order((len(body.rows), width))
     if delimiter == BLANKS and switches.delimiter is None:
         _refuse_split_complex_numbers(body)
     notation = detect_notation(body, switches.decimal)
-    return np.array([_values(row, cells, body, notation) for row, cells in body.cells()])
+    values = np.array([_values(row, cells, body, notation) for row, cells in body.cells()])
+    lines = np.array([row.line.number for row in body.rows])
+    return entry_lists.from_table(values, lines, body.lists_entries, switches)
 
 
-def _content(lines: Iterator[Line], skip_rows: int) -> list[Line]:
-    content = []
-    for number, text in lines:
-        text = without_comment(text)
-        if number > skip_rows and _HAS_CONTENT.search(text):
-            content.append(Line(number, text))
-            if len(content) > MAX_ORDER + _MOST_TITLE_LINES:
-                raise FileProblem(f"the table is past the limit of {MAX_ORDER} rows", number)
-    return content
+def is_row(text: str) -> bool:
+    """Whether a line holds numbers and at most a label, under any delimiter."""
+    cells = [cell for cell in _ANY_DELIMITER.split(text[:_SAMPLE_CHARACTERS]) if cell][:8]
+    words, numbers = sum(map(is_word, cells)), sum(map(is_numeric, cells))
+    return words <= 1 and numbers > words and "=" not in text
 
 
 def _refuse_split_complex_numbers(body: Body) -> None:

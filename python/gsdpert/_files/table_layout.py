@@ -8,12 +8,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from .problems import FileProblem, quoted, switch
+from .problems import FileProblem, NoNumbers, quoted, switch
+from .scales import is_lone_power
 from .switches import Switches
 from .table_cells import Row, is_numeric, is_value, is_word
 
 _INDEX_NAMES = {"index", "idx", "id", "row", "no", "no.", "nr", "nr.", "unnamed: 0"}
 _TOTAL_NAMES = {"total", "totals", "sum", "grand total"}
+_ENTRY_HEADER = re.compile(
+    r"i j (?!k$)\w+|rows?(_?index)? col(umn)?s?(_?index)? \w+", re.IGNORECASE
+)
 _RULE = re.compile(r"(?=.*[-=_*~]{3})[-=_*~+|:\s]*")
 
 
@@ -25,6 +29,7 @@ class Body:
     start: int
     stop: int
     has_header: bool
+    lists_entries: bool = False  # by the names in its header
 
     def cells(self) -> Iterator[tuple[Row, list[str]]]:
         for row in self.rows:
@@ -48,9 +53,9 @@ def find_body(rows: Sequence[Row], switches: Switches) -> Body:
     numeric = [outline for outline in outlines if outline.is_numeric]
     if not numeric:
         if not outlines:
-            raise FileProblem("the file holds no numbers")
+            raise NoNumbers("the file holds no numbers")
         last = outlines[-1].row.line
-        raise FileProblem(f"found no row of numbers, only {quoted(last.text)}", last.number)
+        raise NoNumbers(f"found no row of numbers, only {quoted(last.text)}", last.number)
     # Ties go to the later rows, as titles come first.
     stop = Counter(outline.stop for outline in reversed(numeric)).most_common(1)[0][0]
     start = min(outline.start for outline in numeric if outline.stop == stop)
@@ -75,14 +80,21 @@ def find_body(rows: Sequence[Row], switches: Switches) -> Body:
     stop = _common_stop(outlines, start, header)
     labels = [outline.first if outline.start == start else "" for outline in outlines]
     body = Body([outline.row for outline in outlines], start, stop, is_named)
+    lists_entries = stop - start in (3, 4) and bool(
+        _ENTRY_HEADER.fullmatch(" ".join(header).strip())
+    )
     has_index = switches.index_column
+    if has_index is None and switches.triplets is not False:
+        if lists_entries:
+            has_index = stop - start == 4
+        elif switches.triplets and stop - start == 3:
+            has_index = False
     if has_index is None:
         has_index = _has_index(body, labels, header)
-    if has_index:
-        body = Body(body.rows, start + 1, stop, is_named)
+    body = Body(body.rows, start + has_index, stop, is_named, lists_entries)
     if body.start == body.stop:
         raise FileProblem("the file holds no numbers beside the index column")
-    if switches.header is None and not is_named:
+    if switches.header is None and not is_named and not switches.triplets:
         _refuse_possible_header(body)
     return body
 
@@ -157,7 +169,9 @@ def _common_stop(outlines: Sequence[_Outline], start: int, header: Sequence[str]
         f"{quoted(odd.row.line.text.strip())} has {count} cell{'s' * (count != 1)}, "
         f"but line {model.row.line.number} has {stop - start}"
     )
-    if odd is outlines[0] or len(outlines) == 2:
+    if is_lone_power(outlines[0].row.line.text):
+        cause += f"; if line {outlines[0].row.line.number} is a common factor, write ' *' after it"
+    elif odd is outlines[0] or len(outlines) == 2:
         first_line = outlines[0].row.line.number
         cause += f"; if line {first_line} is not data, pass {switch('skip_rows', first_line)}"
     raise FileProblem(cause, odd.row.line.number)
