@@ -22,7 +22,7 @@ def _parser(claims):
     add("--trials", type=int, default=math.inf, help="stop after so many in all")
     add("--seconds", type=float, help="stop after this CPU time; 60 without --trials")
     add("--seed", type=int, default=0)
-    add("--climb", type=int, default=32, help="trials in a climb that gains nothing")
+    add("--climb", type=int, default=48, help="trials in a climb that gains nothing")
     add("--shrink", type=float, default=1.0, help="multiply every bound by this, as a check")
     add("--promises", action="store_true", help="show the tightest ratio of every promise")
     add("--replay", metavar="CLAIM:SEED:INDEX", help="run one case and print it as Python")

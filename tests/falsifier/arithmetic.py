@@ -68,7 +68,9 @@ def log_moduli(values):
 
 def quotient(top, bottom):
     """|top / bottom| as doubles, with 0 / 0 = 0."""
-    top, bottom = np.broadcast_arrays(top, bottom)
+    if top.dtype != object:
+        return np.abs(top) / (np.abs(bottom) + (top == 0))
+    top, bottom = np.abs(top), np.abs(bottom)
     vanishes = bottom == 0
     return np.where(vanishes & (top != 0), np.inf, moduli(top / np.where(vanishes, 1, bottom)))
 
@@ -114,10 +116,13 @@ def orthonormalized(W):
     return Q
 
 
+def phases(values):
+    values = np.where(values == 0, 1, values)
+    return values / np.abs(values)
+
+
 def polar(M, tolerance):
     """The unitary matrix nearest M. In high precision, by Newton's iteration."""
-    if len(M) == 1:
-        return M / abs(M[0, 0]) if M[0, 0] != 0 else M + 1
     if M.dtype != object:
         left, _, right = np.linalg.svd(M)
         return left @ right

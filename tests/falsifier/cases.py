@@ -10,6 +10,7 @@ import scipy.linalg
 import gsdpert as gp
 
 from .families import FAMILIES, Draw
+from .truth import Given
 from .uncertainty import Uncertainty, norm
 
 REGIONS = ("iuc", "ouc", "lhp", "rhp")
@@ -105,6 +106,10 @@ class Case:
     @cached_property
     def clusters(self):
         return np.asarray(self.analysis.clusters)
+
+    @cached_property
+    def given(self):
+        return Given(self.schur, self.clusters, self.about_factors)
 
     @cached_property
     def uncertainty(self):

@@ -48,7 +48,7 @@ class Climber:
         return np.exp(2j * np.pi * self.rng.random())
 
     def _normalized(self, direction):
-        direction = np.nan_to_num(direction, posinf=0, neginf=0)
+        direction = np.where(np.isfinite(direction), direction, 0)
         if self.case.kind == "entrywise":  # The extremes are where every tolerance is used up.
             return np.exp(1j * np.angle(direction)) * (direction != 0)
         return direction / (norm(direction) or 1)

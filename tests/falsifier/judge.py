@@ -23,7 +23,7 @@ def _ratios(promises, truth):
 
 
 def worst(ratios):
-    return max(values.max() for values in ratios)
+    return np.concatenate(ratios).max()
 
 
 def screened(case, promises, delta, rng, limit=LIMIT):

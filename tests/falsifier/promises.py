@@ -30,13 +30,17 @@ class Promise:
     def __post_init__(self):
         self.bound = np.asarray(self.bound, float)
         self.made = ~(self.bound >= self.trivial)
+        self._limits = np.where(self.bound >= 0, self.bound, np.nan)[self.made]
 
     def ratios(self, truth):
         """Above 1 the promise is broken. So it is by a bound that is NaN or negative."""
-        bound = self.bound[self.made]
-        true = np.broadcast_to(self.measure(truth), self.bound.shape)[self.made]
-        ratios = np.where(true == 0, 0, true / bound)
-        return np.where((bound >= 0) & ~np.isnan(ratios), ratios, np.inf)
+        true = np.asarray(self.measure(truth))
+        return _ratios(true[self.made] if true.ndim else true, self._limits)
+
+
+def _ratios(true, limits):
+    """With 0 / 0 = 0, and inf for NaN."""
+    return np.fmin(true / (limits + (true == 0)), np.inf)
 
 
 def fact(name, holds):
@@ -96,17 +100,17 @@ def matched(name, *conditions):
     A condition is (bounds, table), where table(truth)[i, j] <= bounds[i] if j can serve i, and an
     infinite bound promises nothing.
     """
-    conditions = [(np.asarray(bounds, float), table) for bounds, table in conditions]
-    made = [~(bounds == np.inf) for bounds, _ in conditions]
+    limits = np.array([bounds for bounds, _ in conditions], float)
+    limits[limits < 0] = np.nan
+    made = limits != np.inf
 
     def measure(truth):
         worst = np.zeros((len(made[0]), truth.n))
-        for (bounds, table), rows in zip(conditions, made, strict=True):
+        for (_, table), bounds, rows in zip(conditions, limits, made, strict=True):
             if rows.any():
-                true, limits = table(truth)[rows], bounds[rows, None]
-                ratios = np.where(limits >= 0, np.where(true == 0, 0, true / limits), np.inf)
-                worst[rows] = np.maximum(worst[rows], ratios)
-        return _bottleneck(np.where(np.isnan(worst), np.inf, worst))
+                ratios = _ratios(table(truth), bounds[:, None])
+                np.maximum(worst, ratios, out=worst, where=rows[:, None])
+        return _bottleneck(worst)
 
     return Promise(name, np.where(np.any(made, axis=0), 1, np.inf), measure)
 

@@ -77,7 +77,7 @@ class Attack:
     With `shrink` below 1 every bound is taken to be that much smaller, to test the search itself.
     """
 
-    def __init__(self, name, claim, seed, index, tally, *, climb=32, shrink=1.0, families=None):
+    def __init__(self, name, claim, seed, index, tally, *, climb=48, shrink=1.0, families=None):
         self.claim, self.tally, self.label = claim, tally, f"{name}:{seed}:{index}"
         self.climb, self.limit = climb, judge.LIMIT * shrink
         self.rng = rng = np.random.default_rng([zlib.crc32(name.encode()), seed, index])
@@ -133,7 +133,7 @@ class Attack:
                 return
             climber.learn(ratios[target])
             promises = [p for p in promises if not ratios[p].max() > self.limit]
-            effort += max(1.5, case.n**2 / 10) if self.escalated else 1
+            effort += max(3, case.n**2 / 5) if self.escalated else 1
             if climber.height > max(1.05 * before, 0.1 * self.limit):
                 allowed = min(max(allowed, effort + self.climb / 2), 4 * self.climb)
 

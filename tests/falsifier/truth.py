@@ -21,6 +21,7 @@ from .arithmetic import (
     moduli,
     number,
     orthonormalized,
+    phases,
     polar,
     power_of_two,
     real,
@@ -43,8 +44,10 @@ class Truth:
     def form(self, schur=None, clusters=None):
         """The Schur form continued from the analysis's, or from another of the same pencil."""
         if id(schur) not in self._forms:
-            labels = self.case.clusters if clusters is None else clusters
-            self._forms[id(schur)] = Form(self, schur or self.case.schur, labels)
+            case = self.case
+            labels = case.clusters if clusters is None else clusters
+            given = Given(schur, labels, case.about_factors) if schur else case.given
+            self._forms[id(schur)] = Form(self, given)
         return self._forms[id(schur)]
 
     def cross(self, alpha, beta, own=None):
@@ -168,37 +171,58 @@ def _generic(n):
     return np.random.default_rng(n).standard_normal((n, n))
 
 
-class Form:
-    """U, V, T, R: block triangular, in the order of `schur`, with the nearest bases.
+class Given:
+    """What every trial needs of the computed form.
 
     For a claim about the factors, the pencil is (T, R), whose own U and V are the identity.
     """
 
-    def __init__(self, truth, schur, clusters):
-        self._truth, self._schur = truth, schur
-        edges = [0, *(np.flatnonzero(np.diff(clusters)) + 1).tolist(), truth.n]
-        blocks = list(itertools.starmap(slice, itertools.pairwise(edges)))
-        self._below = clusters[:, None] > clusters
-        places = truth.places(truth.lift(schur.alpha), truth.lift(schur.beta))
-        self.U, self.V = truth.bases(places, blocks)
-        given = [np.eye(truth.n)] * 2 if truth.case.about_factors else [schur.U, schur.V]
-        self._given = dict(zip("UV", given, strict=True))
-        self._lifted = {name: truth.lift(Q) for name, Q in self._given.items()}
-        for Q, near in zip((self.U, self.V), self._lifted.values(), strict=True):
-            for block in blocks:
-                overlap = adjoint(Q[:, block]).dot(near[:, block])
-                Q[:, block] = Q[:, block].dot(polar(overlap, truth.tolerance**2))
+    def __init__(self, schur, clusters, about_factors):
+        self.schur, n = schur, len(clusters)
+        edges = [0, *(np.flatnonzero(np.diff(clusters)) + 1).tolist(), n]
+        self.blocks = list(itertools.starmap(slice, itertools.pairwise(edges)))
+        self.below = clusters[:, None] > clusters
+        U, V = [np.eye(n, dtype=complex)] * 2 if about_factors else (schur.U, schur.V)
+        self.factors = {"U": U, "V": V, "T": schur.T, "R": schur.R}
+        # U and V need not be quite unitary; these make their leading columns orthonormal.
+        self.straighteners = {
+            name: np.linalg.inv(np.linalg.qr(self.factors[name], mode="r")) for name in "UV"
+        }
+        self._lifted = {}
+
+    def lifted(self, truth, name):
+        if isinstance(truth, Rough):
+            return self.factors[name]
+        if name not in self._lifted:
+            self._lifted[name] = lift(self.factors[name])
+        return self._lifted[name]
+
+
+class Form:
+    """U, V, T, R: block triangular, in the given order, with the nearest bases."""
+
+    def __init__(self, truth, given):
+        self._truth, self._given = truth, given
+        places = truth.places(*(given.lifted(truth, name).diagonal() for name in "TR"))
+        self.U, self.V = truth.bases(places, given.blocks)
+        for name, Q in (("U", self.U), ("V", self.V)):
+            near = given.lifted(truth, name)
+            Q *= phases((Q.conj() * near).sum(axis=0))
+            for block in given.blocks:
+                if block.stop - block.start > 1:
+                    overlap = adjoint(Q[:, block]).dot(near[:, block])
+                    Q[:, block] = Q[:, block].dot(polar(overlap, truth.tolerance**2))
         left = adjoint(self.U)
         self.T, self.R = (left.dot(M).dot(self.V) for M in truth.pencil)
-        self._scales = {"U": 1, "V": 1}
+        self._scales = dict.fromkeys("UVTR", 1)
         for name, S in (("T", self.T), ("R", self.R)):
-            sizes = np.abs(S)
-            self._scales[name] = sizes.max()
-            residual = sizes[self._below].max(initial=0)
-            if truth.tolerance and residual > truth.tolerance**1.25 * sizes.max():
-                raise Unsettled
-            S[self._below] *= 0
-        self._differences = {}
+            if truth.tolerance:
+                sizes = np.abs(S)
+                self._scales[name] = sizes.max()
+                if sizes[given.below].max(initial=0) > truth.tolerance**1.25 * sizes.max():
+                    raise Unsettled
+            S[given.below] *= 0
+        self._differences, self._changes = {}, {}
 
     def difference(self, name, given=None):
         """The true factor minus the computed one, or minus `given`."""
@@ -206,36 +230,33 @@ class Form:
         if given is not None:
             return truth.minus(getattr(self, name), truth.lift(given), self._scales[name])
         if name not in self._differences:
-            own = self._given[name] if name in "UV" else getattr(self._schur, name)
-            self._differences[name] = self.difference(name, own)
+            self._differences[name] = self.difference(name, self._given.lifted(truth, name))
         return self._differences[name]
 
     def change(self, field):
         """What that field of Bounds bounds; `promises.discs` does the eigenvalues."""
+        if field not in self._changes:
+            self._changes[field] = self._change(field)
+        return self._changes[field]
+
+    def _change(self, field):
         if field in ("T", "R"):
             return moduli(self.difference(field))
         if field in ("diag_T", "diag_R"):
-            return moduli(self.difference(field[-1]).diagonal())
+            return self.change(field[-1]).diagonal()
+        truth, given = self._truth, self._given
         name = "U" if field in ("U", "x", "left_angle") else "V"
-        difference, given = self.difference(name).astype(complex), self._given[name]
-        if field == name:
-            about_factors = self._truth.case.about_factors
-            return abs(getattr(self._schur, name) @ difference if about_factors else difference)
+        if field.endswith("angle"):
+            overlap = adjoint(getattr(self, name)).dot(given.lifted(truth, name))
+            overlap = truth.minus(overlap, 0, 1).astype(complex) @ given.straighteners[name]
+            sines = np.linalg.svd(overlap * _corners(truth.n), compute_uv=False)[:, 0]
+            return np.arcsin(np.minimum(sines, 1))
+        difference = self.difference(name).astype(complex)
         if field in ("x", "y"):
-            return abs(adjoint(given) @ difference).T[~np.tri(len(given), dtype=bool)]
-        return self._angles(name)
-
-    def _angles(self, name):
-        truth, given = self._truth, self._given[name]
-        overlap = truth.minus(adjoint(getattr(self, name)).dot(self._lifted[name]), 0, 1)
-        # The given columns need not be quite orthonormal.
-        overlap = overlap.astype(complex) @ adjoint(
-            np.linalg.inv(np.linalg.cholesky(adjoint(given) @ given))
+            return abs(adjoint(given.factors[name]) @ difference).T[_above(truth.n)]
+        return abs(
+            getattr(given.schur, name) @ difference if truth.case.about_factors else difference
         )
-        if truth.n < 2:
-            return np.zeros(0)
-        sines = np.linalg.svd(overlap * _corners(truth.n), compute_uv=False)[:, 0]
-        return np.arcsin(np.minimum(sines, 1))
 
     def eigenvector(self, k, left=False):
         """Of the simple eigenvalue at position k; not normalized."""
@@ -244,6 +265,11 @@ class Form:
         if not S[rest, k].size:
             return Q[:, k]
         return Q[:, k] - Q[:, rest].dot(solve(S[rest, rest], S[rest, k]))
+
+
+@cache
+def _above(n):
+    return ~np.tri(n, dtype=bool)
 
 
 @cache
