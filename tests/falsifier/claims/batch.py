@@ -18,6 +18,7 @@ def prepare(case):
     some = ["eigenvalues", "chordal", *(field for field in FACTOR_FIELDS if draw.chance(0.3))]
     case.fields = draw.pick([*some[:2], *FACTOR_FIELDS], some)
     neighbour = draw.normal(2, case.n, case.n) * draw.pick(draw.power(-30, 30), 0, np.nan)
+    neighbour += neighbour.conj().swapaxes(1, 2)  # The perturbation may be Hermitian.
     case.stack = np.stack([neighbour, [case.A, case.B]], axis=1)
 
 

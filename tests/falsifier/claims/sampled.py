@@ -1,5 +1,7 @@
 """A sampled bound is at least the exact one, but for a chance too small to meet."""
 
+import numpy as np
+
 import gsdpert as gp
 
 from ..promises import FACTOR_FIELDS, RIGHT_ANGLE, Promise
@@ -22,5 +24,7 @@ def promises(case):
     sampled, true = (getattr(a, kind)(case.perturbation) for a in (case.analysis, exact))
     for field in (*FACTOR_FIELDS, "eigenvalues"):
         values = getattr(true, field)
-        trivial = RIGHT_ANGLE if field.endswith("angle") else float("inf")
+        # An entry that cannot change may come out as rounding noise.
+        values = np.where(values < 1e-13 * values[values < np.inf].max(initial=0), 0, values)
+        trivial = RIGHT_ANGLE if field.endswith("angle") else np.inf
         yield Promise(f"{field} {kind}", getattr(sampled, field), lambda _, v=values: v, trivial)
