@@ -59,8 +59,6 @@ def test_explicit_order_and_scalar_function():
 def test_a_function_sees_what_scipy_would_give_it(real):
     for seed in range(60):
         A, B = random_pair(1 + seed % 9, seed, real) * [[[1e5]], [[1e-3]]]
-        if not real:
-            A[0, -1] *= len(A) == 1  # a small dense pencil is reduced by the core, in its own order
         seen = []
 
         def left(alpha, beta, seen=seen):
@@ -186,6 +184,9 @@ def test_singular_pencils_are_refused(A, B):
             gp.analyze(A, B, **options)
     with pytest.raises(np.linalg.LinAlgError):
         gp.qz(A, B)
+    rough = gp.Schur(*scipy.linalg.qz(np.complex64(A), np.complex64(B)))
+    with pytest.raises(gp.SingularPencilError):
+        gp.analyze(A, B, factors=rough)
 
 
 def test_no_scaling_makes_a_pencil_regular_or_singular():

@@ -36,16 +36,13 @@ double mean_digits(const RVector& errors) {
 
 // Whether the balanced form has no eigenvalue near `value`, which has this relative error.
 bool is_lost(Complex value, double error, const Schur& balanced, const CVector& values) {
-  if ((values.array() - value).abs().minCoeff() <= kHarmlessFactor * error * modulus(value)) {
-    return false;
-  }
+  const double harmless = kHarmlessFactor * error + stable_residual(balanced.n());
+  if ((values.array() - value).abs().minCoeff() <= harmless * modulus(value)) return false;
   // A first-order estimate can vouch for a wrong value. The balanced form then rules it out.
   const Point point = on_sphere(value, 1);
-  const double alpha = modulus(point.alpha);
-  const double beta = modulus(point.beta);
-  const double slack = 2 * error * alpha * beta * (balanced.T.norm() + balanced.R.norm());
-  return ShiftedPencil(balanced, point)
-      .is_singular_within(nominal_rounding(balanced).largest_change(beta, alpha) + slack);
+  const double level =
+      nominal_rounding(balanced).largest_change(modulus(point.beta), modulus(point.alpha));
+  return ShiftedPencil(balanced, point).is_singular_within(2 * level);
 }
 
 }  // namespace

@@ -114,9 +114,9 @@ Problem decompose_in_order(Pencil pencil, const Options& options) {
   Schur& schur = problem.schur;
   make_beta_real(schur);
   round_to_callers_range(schur);
-  require_regular(schur, problem.pencil);
-  problem.infinite =
-      find_infinite(schur, problem.pencil, nominal_rounding(schur), problem.eigenvectors);
+  const PerturbationSize rounding = nominal_rounding(schur);
+  require_regular(schur, problem.pencil, rounding);
+  problem.infinite = find_infinite(schur, problem.pencil, rounding, problem.eigenvectors);
   if (is_set(options.order)) {
     problem.selected = impose_order(schur, options.order, problem.infinite);
     make_beta_real(schur);
@@ -147,11 +147,10 @@ Problem prepare(Schur schur, std::optional<Pencil> pencil, std::optional<Index> 
   problem.schur = std::move(schur);
   problem.pencil = std::move(pencil);
   problem.precision = precision;
-  require_regular(problem.schur, problem.pencil);
   measure(problem);
-  problem.infinite =
-      find_infinite(problem.schur, problem.pencil,
-                    problem.backward_error.size(problem.schur.scales), problem.eigenvectors);
+  const PerturbationSize rounding = problem.backward_error.size(problem.schur.scales);
+  require_regular(problem.schur, problem.pencil, rounding);
+  problem.infinite = find_infinite(problem.schur, problem.pencil, rounding, problem.eigenvectors);
   const Order& order = options.order;
   problem.selected = selected ? selected : confirm_order(problem.schur, order, problem.infinite);
   // A selection that was made with the factors has already decided about its own eigenvalues.

@@ -131,9 +131,9 @@ bool regular_entry_by_entry(const Pencil& pencil) {
 
 }  // namespace
 
-void require_regular(const Schur& schur, const std::optional<Pencil>& pencil) {
+void require_regular(const Schur& schur, const std::optional<Pencil>& pencil,
+                     const PerturbationSize& rounding) {
   if (schur.n() == 0) return;
-  const PerturbationSize rounding = nominal_rounding(schur);
   for (const Complex probe : kProbes) {
     const Point point = on_sphere(probe, 1);
     const double level = rounding.largest_change(modulus(point.beta), modulus(point.alpha));

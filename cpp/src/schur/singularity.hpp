@@ -10,7 +10,8 @@
 
 namespace gsdpert::core {
 
-// Throws SingularPencilError.
-void require_regular(const Schur& schur, const std::optional<Pencil>& pencil);
+// Throws SingularPencilError. `rounding` is that of the factors.
+void require_regular(const Schur& schur, const std::optional<Pencil>& pencil,
+                     const PerturbationSize& rounding);
 
 }  // namespace gsdpert::core
