@@ -113,6 +113,14 @@ def test_the_measured_backward_error_is_above_the_truth_and_near_it():
         assert excess == pytest.approx(margin, rel=0.01, abs=0)
 
 
+@pytest.mark.parametrize("n", [13, 33, 70])
+def test_every_row_and_column_of_the_residual_is_measured(n):
+    A, B = random_pair(n, 0)
+    changes = 1e-8 * random_pair(n, 1)
+    found = rounding_sizes(gp.analyze(A + changes[0], B + changes[1], factors=gp.qz(A, B)))
+    assert found == pytest.approx(np.linalg.norm(changes, axis=(1, 2)), rel=1e-5)
+
+
 MISTAKES = {
     "the conjugate transpose of U.*from_matlab": lambda T, R, U, V: (T, R, U.conj().T, V),
     "the conjugate transpose of V": lambda T, R, U, V: (T, R, U, V.conj().T),

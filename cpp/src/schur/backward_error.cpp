@@ -6,6 +6,8 @@
 #include "schur/backward_error.hpp"
 
 #include "support/dense.hpp"
+#include "support/execution.hpp"
+#include "support/kernels.hpp"
 
 namespace gsdpert::core {
 namespace {
@@ -17,6 +19,8 @@ constexpr double kLargestSplitNorm = 64;
 // In units of sqrt(n) u |A|. The proof does not need it: it is room for the rounding of the
 // triangular solves and quotients by which bounds are then evaluated.
 constexpr double kEvaluationMargin = 4;
+// The rows of a residual that one task forms.
+constexpr Index kResidualRows = 8 * kLanes;
 
 struct HeadAndTail {
   explicit HeadAndTail(const CMatrix& matrix)
@@ -53,16 +57,63 @@ struct NearestUnitary : HeadAndTail {
   explicit NearestUnitary(const CMatrix& Q) : HeadAndTail(Q) {
     const UnitaryExcess excess(Q, *this);
     tail -= 0.5 * product(Q, excess.matrix);
+    whole = head + tail;
+    tail_norm = tail.norm();
     distance = excess.distance();
     error = excess.loss > 0.5
                 ? kInfinity
                 : square(excess.loss) / 2 + excess.error +
-                      product_rounding(Q.rows()) * Q.norm() * excess.loss + kRoundoff * tail.norm();
+                      product_rounding(Q.rows()) * Q.norm() * excess.loss + kRoundoff * tail_norm;
   }
 
+  CMatrix whole;
+  double tail_norm;
   double distance;  // |Q - Q0|
   double error;     // |head + tail - Q0|
 };
+
+// Rows top.. of a head and a tail as left factors: strip by strip of four rows, and in each strip
+// one lane vector for each column. Rows past the end are zero.
+struct PackedRows {
+  PackedRows(const HeadAndTail& matrix, Index top, Index rows) {
+    const Index n = matrix.head.cols();
+    head.assign_zeros(strip_count(rows) * n);
+    tail.assign_zeros(strip_count(rows) * n);
+    for (Index k = 0; k < n; ++k) {
+      for (Index i = 0; i < rows; ++i) {
+        head[i / kLanes * n + k].set_lane(i % kLanes, matrix.head(top + i, k));
+        tail[i / kLanes * n + k].set_lane(i % kLanes, matrix.tail(top + i, k));
+      }
+    }
+  }
+
+  Buffer<ComplexLanes> head, tail;
+};
+
+// The sum of the squares of some rows of M V + U N, where N = -S is upper triangular.
+double squared_rows(const HeadAndTail& M, const NearestUnitary& V, const NearestUnitary& U,
+                    const HeadAndTail& N, const CMatrix& whole_n, Index top) {
+  const Index n = whole_n.rows();
+  const Index rows = std::min(kResidualRows, n - top);
+  const PackedRows m(M, top, rows);
+  const PackedRows u(U, top, rows);
+  RealLanes squares{};
+  for (Index j = 0; j < n; j += kTile) {
+    if (j % (16 * kTile) == 15 * kTile) checkpoint();
+    const Index cols = std::min(kTile, n - j);
+    for (Index strip = 0; strip < strip_count(rows); ++strip) {
+      const auto term = [&](const Buffer<ComplexLanes>& left, const CMatrix& right, Index depth) {
+        return Term{right.data() + j * n, n, left.data() + strip * n, depth};
+      };
+      Tile exact, of_m, of_n;
+      multiply(cols, term(m.head, V.head, n), term(u.head, N.head, j + cols), exact.data());
+      multiply(cols, term(m.head, V.tail, n), term(m.tail, V.whole, n), of_m.data());
+      multiply(cols, term(u.head, N.tail, j + cols), term(u.tail, whole_n, j + cols), of_n.data());
+      for (Index c = 0; c < cols; ++c) squares += squared_modulus(exact[c] + (of_m[c] + of_n[c]));
+    }
+  }
+  return squares.sum();
+}
 
 // |M V0 - U0 S| for M = A and S = T, or M = B and S = R.
 double residual_norm(const CMatrix& M, const CMatrix& S, const NearestUnitary& U,
@@ -74,18 +125,25 @@ double residual_norm(const CMatrix& M, const CMatrix& S, const NearestUnitary& U
   const double trivial = (norm_m + norm_s) * (1 + product_rounding(n * n));
   if (norm == 0 || norm > kLargestSplitNorm) return trivial;
   const HeadAndTail m(M);
-  const HeadAndTail s(S);
-  CMatrix residual = product(m.head, V.head);
-  residual -= product(U.head, s.head);
-  residual += product(M, V.tail);
-  residual += product(m.tail, V.head);
-  residual -= product(U.tail, S);
-  residual -= product(U.head, s.tail);
-  const double rounded = norm * (U.tail.norm() + V.tail.norm()) + m.tail.norm() * V.head.norm() +
-                         s.tail.norm() * U.head.norm();
-  const double margin = kEvaluationMargin * std::sqrt(static_cast<double>(n)) * kRoundoff;
-  return std::min(trivial, frobenius_norm(residual) * (1 + product_rounding(n * n)) +
-                               product_rounding(n) * rounded + (U.error + V.error + margin) * norm);
+  const CMatrix negated = -S;
+  const HeadAndTail s(negated);
+  RVector squares((n + kResidualRows - 1) / kResidualRows);
+  const auto add_rows = [&](Index task) {
+    squares[task] = squared_rows(m, V, U, s, negated, task * kResidualRows);
+  };
+  if (squares.size() == 1) {
+    add_rows(0);
+  } else {
+    parallel_for({squares.size(), 5 * power(n, 3)}, add_rows);
+  }
+  // U and V have the norm sqrt(n), give or take a quarter.
+  const double root_n = std::sqrt(static_cast<double>(n));
+  const double rounded =
+      norm * (U.tail_norm + V.tail_norm) + 1.25 * root_n * (m.tail.norm() + s.tail.norm());
+  const double margin = kEvaluationMargin * root_n * kRoundoff;
+  return std::min(trivial, std::sqrt(squares.sum()) * (1 + product_rounding(n * n)) +
+                               product_rounding(2 * n) * rounded +
+                               (U.error + V.error + margin) * norm);
 }
 
 }  // namespace
