@@ -271,3 +271,17 @@ def test_other_formats_get_advice(path, content, advice):
     path.write_bytes(content)
     with pytest.raises(ValueError, match=advice):
         load(path)
+
+
+def test_what_plain_hdf5_leaves_open_is_said(tmp_path):
+    h5py = pytest.importorskip("h5py")
+    path, stored = tmp_path / "m.h5", np.array([[1.0, 2], [3, 4]])
+    with h5py.File(path, "w", userblock_size=512) as file:
+        file["A"] = stored
+        file["A"].attrs["scale_factor"] = 0.01
+    with pytest.warns(UserWarning, match="the scale_factor of A was not applied"):
+        assert_array_equal(load(path), stored)
+    assert "--column-major" in load_pencil(str(path)).description
+    with path.open("r+b") as file:
+        file.write(b"HDF5-based Julia Data Format, version 0.1.1")
+    assert_array_equal(load_pencil(str(path)).A, stored.T)

@@ -29,6 +29,9 @@ def listed(matrix, form="{} {} {}\n", labels=(1, 2, 3)):
         "  i j x\n"
         + "".join(f"{k} {line}\n" for k, line in enumerate(listed(MATRIX).splitlines(), 1)),
         "3 3 6\n" + listed(MATRIX),
+        "value,column,row\n" + listed(MATRIX, "{2},{1},{0}\n"),
+        "sep=;\n" + listed(MATRIX, "{};{};{}\n"),
+        "T =\n" + listed(MATRIX),
     ],
 )
 def test_a_list_of_entries(written, text):

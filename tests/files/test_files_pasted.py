@@ -81,6 +81,7 @@ DISPLAYS = [
     "       u  v\n[1,] 1.5 -2\n[2,] 0 4\n[3,] 3 0\n     w\n[1,] 0\n[2,] 0.25\n[3,] 1\n",
     '3 x 3 sparse Matrix of class "dgCMatrix"\n \n[1,] 1.5 -2 .\n[2,] . 4 0.25\n[3,] 3.0 . 1\n',
     f"[1] Smith, table 2\nn = 3\nsize = [3, 3]\ndt = 2 x 10^-3 s, tolerance 1e-6\n{ROWS}",
+    f"Large-scale 3 dof model, run 3 times 2024\nColumn 1\n{ROWS}",
     f"x = [0, 1] mm\nmesh of 10 x 1000 cells [N/m]\nx1,x10,x1000\n{ROWS.replace(' ', ',')}",
 ]
 COMPLEX_TEXTS = [
@@ -91,6 +92,7 @@ COMPLEX_TEXTS = [
     "Matrix([[1 + 2*I, -7*I/2], [4, 1/2 - 100*I]])",
     "{{1 + 2 I, -((7 I)/2)}, {4, 0.5 - 100. I}}",
     "[[(1+2j), -3.5j], [4, complex(0.5, -100)]]",
+    '[["(1+2j)", "-3.5j"], ["4", "0.5-100j"]]',
     str(np.array(COMPLEX)),
     repr(np.array(COMPLEX)),
     str(scipy.sparse.coo_matrix(COMPLEX)),
@@ -157,7 +159,7 @@ def test_matrices_without_names_are_numbered(written):
         ("[1 2\n ...\n 3 4]", "line 2: the output was cut"),
         (str(scipy.sparse.identity(99, format="csr")), "the output was cut at ': :'"),
         (f"9{TIMES}9 Matrix{{Int64}}:\n 1 2 \u2026 3\n \u22ee  \u22f1\n", "line 2: the output was"),
-        ("  0  1  ...  9\n0  1  2  ...  3\n..  ..  ..  ...\n", "the output was cut"),
+        ("  0  1  ...  9\n0  1  2  ...  3\n..  ..  ..  ...\n[9 rows x 9 columns]", "was cut"),
         ('   [,1]\n[1,] 1\n [ reached getOption("max.print") -- omitted 9 rows ]', "was cut"),
         ("{{1, <<8>>, 2}}", "the output was cut at '<<8>>'"),
         (f"9{TIMES}9 SparseMatrixCSC{{Int64}} with 9 stored entries:\n\u2811\u2844", "only where"),

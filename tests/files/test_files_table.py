@@ -32,6 +32,7 @@ COMPLEX = [[1 + 2j, -3.5j], [4, 0.5 - 100j]]
         "1,5;-2\n3;4\u202f000\n",
         "1.5;-2\n3;4'000\n",
         "1.5,\N{MINUS SIGN}2\n3,4000\n",
+        "\uff11\uff0e\uff15,\uff0d2\n3,4000\n",
         "1.5\xa0-2\n3\xa04000\n",
         "  0.15D+01 -0.2d1\n  0.3Q+01  0.4D+04\n",
         "1.5,-2,\n3,4000,\n",
@@ -178,6 +179,13 @@ def test_the_message_names_the_switch_that_settles_it(read, text, keyword, value
         read(text)
     assert f"{keyword}={value!r} ({flag})" in str(caught.value)
     assert_array_equal(read(text, **{keyword: value}), expected)
+
+
+def test_no_advice_drops_a_row_of_data(read):
+    with pytest.raises(ValueError, match=r"line 2: cell 2, '2-', is not a number$"):
+        read("u,v,w\n1,2-,3\n4,5,6\n")
+    with pytest.raises(ValueError, match=r"line 2: cell 1, '-'.*--skip-rows 2"):
+        read("u,v,w\n-,N,-\n4,5,6\n")
 
 
 def test_switches_override_detection(read):

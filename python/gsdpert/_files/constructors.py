@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from .numerals import parse_number
 from .problems import FileProblem
 from .sparse import from_entries
 from .variables import Array, check_order
@@ -29,6 +30,10 @@ def stacked(values: Sequence[Value]) -> Value:
     """Numbers as a vector, vectors as the rows of a matrix; a list of anything else as text."""
     if all(map(is_number, values)):
         return np.array(values)
+    # JSON has no complex numbers, so writers quote them.
+    numbers = [parse_number(value) if isinstance(value, str) else None for value in values]
+    if None not in numbers:
+        return np.array(numbers)
     arrays = [value for value in values if isinstance(value, np.ndarray)]
     if len(arrays) < len(values):
         if arrays or any(map(is_number, values)):

@@ -104,8 +104,7 @@ def _read(name: str, lines: Sequence[Line], switches: Switches, is_assigned: boo
     elif len(blocks) > 1 or blocks[0].span or shape or factor is not None:
         variable, is_display = _joined(blocks, shape, switches), True
     else:
-        is_dense = is_assigned and not switches.triplets
-        variable = table.read(body, replace(switches, triplets=False) if is_dense else switches)
+        variable = table.read(body, switches, is_display=is_assigned)
     if factor is not None:
         variable = scales.scaled(variable, factor)
     rows = (line.text for line in lines if table.is_row(line.text) and not is_factor(line.text))
@@ -137,8 +136,15 @@ def _blocks(lines: Sequence[Line]) -> list[_Block]:
                 blocks.append(_Block(lines=[] if _R_ROW.match(above[-1].text) else [above.pop()]))
             blocks[-1].has_first_row = True
         blocks[-1].lines.append(line)
-    is_title = len(blocks) > 1 and not any(table.is_row(line.text) for line in blocks[0].lines)
-    return blocks[is_title:]
+    if len(blocks) > 1 and blocks[1].span and all(map(_is_title, blocks[0].lines)):
+        del blocks[0]
+    if len(blocks) == 1 and blocks[0].span == (1, 1):
+        blocks[0].span = None  # "Column 1" may be any table's title
+    return blocks
+
+
+def _is_title(line: Line) -> bool:
+    return not table.is_row(line.text) or line.text.lstrip()[:1].isalpha()
 
 
 def _joined(blocks: Sequence[_Block], shape: tuple[int, ...], switches: Switches) -> Variable:

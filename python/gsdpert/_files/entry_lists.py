@@ -56,8 +56,8 @@ def from_printed(lines: Sequence[Line], shape: tuple[int, ...], count: int | Non
     return _numbered(np.array(indices), np.array(values), numbers, base, shape, "general")
 
 
-def from_table(table: Array, lines: Array, is_labelled: bool, switches: Switches) -> Variable:
-    """The matrix that the table lists, or else the table. `is_labelled`: headed i, j, x."""
+def from_table(table: Array, lines: Array, switches: Switches) -> Variable:
+    """The matrix that the table lists, or else the table."""
     count, width = table.shape
     index_width = 4 if width == _ABAQUS_WIDTH else 2
     indices = table[:, :index_width].real
@@ -81,7 +81,7 @@ def from_table(table: Array, lines: Array, is_labelled: bool, switches: Switches
             values[1:],
             lines[1:],
         )
-    if not (switches.triplets or is_labelled):
+    if not switches.triplets:
         is_likely, is_possible = _evidence(indices, values, is_small=count <= width)
         if not is_possible:
             return holding(table)

@@ -24,6 +24,7 @@ _BYTE_ORDER_MARKS = {
 # so a wrong choice can only garble a label.
 _PLAIN_CHARACTERS = {
     **{0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)},
+    **{0xFEE0 + code: chr(code) for code in range(33, 127)},  # the full-width forms of ASCII
     ord("\N{MINUS SIGN}"): "-",
     ord("\N{ZERO WIDTH SPACE}"): "",
     ord("\N{ZERO WIDTH NO-BREAK SPACE}"): "",  # the byte-order mark

@@ -30,7 +30,7 @@ _MOST_LINES, _MOST_CHARACTERS = 2_000_000, 55 * MAX_ORDER**2
 _MOST_ON_A_LINE = 100
 _MOST_ENTRIES = 4 * MAX_ORDER**2
 _HAS_CONTENT = re.compile(r'[^\s,;"]')
-_ASSIGNMENT = re.compile(r"\s*([^\W\d][\w.]*(?:\(:,:,\d+\))?)\s*(=(?!=)|<-|:=|:)")
+_ASSIGNMENT = re.compile(r"\s*(?!sep=)([^\W\d][\w.]*(?:\(:,:,\d+\))?)\s*(=(?!=)|<-|:=|:)")
 _CODE = re.compile(r"=|<-|\w!?[(\[]|[\[\]{}]|^\s*[*/+'.^-]\s*\w")
 _PRINTED_BY_PYTHON = re.compile(r"\s*(?:(?:array|matrix|tensor)\(|\[\[[^,]*$)")
 # SymPy draws its brackets, its product and its imaginary unit.
@@ -236,7 +236,8 @@ def _members(name: str, value: Value) -> Iterator[Variable]:
 def _uniquely_named(found: list[Variable]) -> list[Variable]:
     """The last assignment to a name holds. Several matrices without names are 1, 2, ..."""
     nameless = [k for k, variable in enumerate(found) if variable.name in ("", "ans")]
-    if len(nameless) > 1:
+    has_other_matrix = any(it.name not in ("", "ans") and len(it.shape) > 1 for it in found)
+    if len(nameless) + has_other_matrix > 1:
         for number, k in enumerate(nameless, start=1):
             found[k] = replace(found[k], name=str(number))
     last: dict[str, Variable] = {}

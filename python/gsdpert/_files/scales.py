@@ -32,11 +32,13 @@ _SCIENTIFIC = rf"1(?:[.,]0*)?[ed]{_EXPONENT}"
 POWER = rf"(?:{_TEN_TO}|{_SCIENTIFIC})"
 _ROUND = r"(?:1(?:[,']000)+|10+|0[.,]0*1)"
 _END = r"(?![.,]?\d|\w)"
-_NAMED = r"\b(?:scal(?:e|ing)(?:[ _]?factor)?|multiplier|(?<!\w )factor)(?: is| of)? ?[:=,;\t]?"
-_BY = r"\btimes|\b(?:multipl|divid|scal)\w*(?: \w+){0,3}? by(?: a factor of)?|\bunits? of"
+_NUMBER = rf"{_TEN_TO}|{_ROUND}{_END}|{FINITE}"
+_NAMED = r"\b(?:scal(?:e|ing)(?:[ _]?factor)?|multiplier|common factor|(?<!\w )factor)"
+_BY = r"\b(?:multipl|divid|scal)\w*(?: \w+){0,3}? by(?: a factor of)?|\bunits? of"
 _AFTER_NO_NUMBER = r"(?<![\d.] )(?<![\d.])"  # unlike 3 x 1000, a size, and 2 x 10^-3, a number
 _FORMS = (
-    rf"(?:{_NAMED}|\bcommon factor:?|{_BY}) *({_TEN_TO}|{_ROUND}{_END}|{FINITE}){_END}",  # scale: 5
+    rf"(?:{_NAMED}(?: is| of| ?[:=,;\t])|^\W*{_NAMED}|{_BY}) *({_NUMBER}){_END}",  # scale: 2.5
+    rf"(?:{_NAMED}|\btimes) +({POWER}|{_ROUND}){_END}",  # K times 1000
     rf"{_AFTER_NO_NUMBER}(?:\bx|[{_TIMES}/]) ?({POWER}){_END}",  # K x 10^6
     rf"(?<=\d) [x{_TIMES}] ?({_SCIENTIFIC}){_END}",  # run 2 x 1e6
     rf"(?<=[a-z]\d) [x{_TIMES}] ?({_TEN_TO}){_END}",  # K1 x 10^6

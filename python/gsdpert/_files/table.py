@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +22,7 @@ _ANY_DELIMITER = re.compile(r'^\s*\[\d+,\]|[\s,;|"()]+')
 _SIGNED_IMAGINARY = re.compile(r"[+-][^+-]+(?:[eEdD][+-]\d+)?[ij]")
 
 
-def read(content: Sequence[Line], switches: Switches) -> Variable:
+def read(content: Sequence[Line], switches: Switches, *, is_display: bool = False) -> Variable:
     """The table in lines without comments, or the matrix whose entries it lists."""
     delimiter = switches.delimiter or detect_delimiter(content, switches.decimal)
     body = find_body([Row(line, delimiter) for line in content], switches)
@@ -33,7 +34,13 @@ def read(content: Sequence[Line], switches: Switches) -> Variable:
     notation = detect_notation(body, switches.decimal)
     values = np.array([_values(row, cells, body, notation) for row, cells in body.cells()])
     lines = np.array([row.line.number for row in body.rows])
-    return entry_lists.from_table(values, lines, body.lists_entries, switches)
+    if switches.triplets is None and body.entry_columns and width == 3:
+        switches = replace(switches, triplets=True)
+    elif switches.triplets is None and is_display and len(values) == width:
+        switches = replace(switches, triplets=False)
+    if switches.triplets and body.entry_columns and width == 3:
+        values = values[:, body.entry_columns]
+    return entry_lists.from_table(values, lines, switches)
 
 
 def is_row(text: str) -> bool:
@@ -76,12 +83,12 @@ def _fault(row: Row, cell: str, column: int, body: Body, notation: Notation) -> 
         return f"{cause} with the decimal mark '{notation.decimal}'"
     if not cell and row.delimiter == "\t":
         return f"{cause}; if tabs only align the columns, pass {switch('delimiter', BLANKS)}"
-    if is_value(cell) or (column > 0 and not cell):
-        return cause
     hints = []
-    if row is body.rows[0]:
+    # Advice to drop a row of data would turn a refusal into a wrong matrix.
+    cells = row.cells()[body.start : body.stop]
+    if row is body.rows[0] and sum(map(is_word, cells)) >= max(1, sum(map(is_numeric, cells))):
         fix = switch("skip_rows", row.line.number) if body.has_header else switch("header", True)
         hints.append(f"{fix} if this row holds labels")
-    if column == 0:
+    if column == 0 and not is_value(cell):
         hints.append(f"{switch('index_column', True)} if this column holds labels")
     return f"{cause}; pass {', or '.join(hints)}" if hints else cause

@@ -15,9 +15,8 @@ from .table_cells import Row, is_numeric, is_value, is_word
 
 _INDEX_NAMES = {"index", "idx", "id", "row", "no", "no.", "nr", "nr.", "unnamed: 0"}
 _TOTAL_NAMES = {"total", "totals", "sum", "grand total"}
-_ENTRY_HEADER = re.compile(
-    r"i j (?!k$)\w+|rows?(_?index)? col(umn)?s?(_?index)? \w+", re.IGNORECASE
-)
+_ROW_NAME = re.compile(r"i|rows?([ _]?ind(ex)?)?", re.IGNORECASE)
+_COLUMN_NAME = re.compile(r"j|col(umn)?s?([ _]?ind(ex)?)?", re.IGNORECASE)
 _RULE = re.compile(r"(?=.*[-=_*~]{3})[-=_*~+|:\s]*")
 
 
@@ -29,7 +28,7 @@ class Body:
     start: int
     stop: int
     has_header: bool
-    lists_entries: bool = False  # by the names in its header
+    entry_columns: tuple[int, ...] = ()  # of row, column and value, if the header names them
 
     def cells(self) -> Iterator[tuple[Row, list[str]]]:
         for row in self.rows:
@@ -80,23 +79,32 @@ def find_body(rows: Sequence[Row], switches: Switches) -> Body:
     stop = _common_stop(outlines, start, header)
     labels = [outline.first if outline.start == start else "" for outline in outlines]
     body = Body([outline.row for outline in outlines], start, stop, is_named)
-    lists_entries = stop - start in (3, 4) and bool(
-        _ENTRY_HEADER.fullmatch(" ".join(header).strip())
-    )
+    entry_columns = _entry_columns(header) if stop - start in (3, 4) else ()
     has_index = switches.index_column
     if has_index is None and switches.triplets is not False:
-        if lists_entries:
+        if entry_columns:
             has_index = stop - start == 4
         elif switches.triplets and stop - start == 3:
             has_index = False
     if has_index is None:
         has_index = _has_index(body, labels, header)
-    body = Body(body.rows, start + has_index, stop, is_named, lists_entries)
+    body = Body(body.rows, start + has_index, stop, is_named, entry_columns)
     if body.start == body.stop:
         raise FileProblem("the file holds no numbers beside the index column")
     if switches.header is None and not is_named and not switches.triplets:
         _refuse_possible_header(body)
     return body
+
+
+def _entry_columns(header: Sequence[str]) -> tuple[int, ...]:
+    """The places of row, column and value under a header such as i, j, x; but not i, j, k."""
+    names = [name for name in header if name]
+    rows = [k for k, name in enumerate(names) if _ROW_NAME.fullmatch(name)]
+    columns = [k for k, name in enumerate(names) if _COLUMN_NAME.fullmatch(name)]
+    if len(names) != 3 or len(rows) != 1 or len(columns) != 1:
+        return ()
+    value = 3 - rows[0] - columns[0]
+    return () if names[value].lower() == "k" else (rows[0], columns[0], value)
 
 
 def _outline(row: Row) -> _Outline | None:
