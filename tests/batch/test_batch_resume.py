@@ -186,6 +186,8 @@ def test_the_same_content_in_other_files_goes_on(monkeypatch, capsys):
         ("stack.npz:A", r"other input \(B\)"),
         ("stack.npz --absolute 2e-8", r"other input \(eps\)"),
         ("stack.npz --entrywise", r"other options \(perturbation\)"),
+        ("stack.npz --hermitian", r"other options \(hermitian\)"),
+        ("stack.npz --auto-balance", r"other options \(balance\)"),
         ("stack.npz --kind sharp", r"other options \(kind\)"),
         ("stack.npz --fields U", r"other options \(fields\)"),
         ("stack.npz --boundary 2 --balance", r"other options \(boundary, balance\)"),

@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Iterable
-from typing import Literal
 
 from .._inputs import MatrixLike, as_flag, is_lazy, read_only
-from .._options import FAILURE_PROBABILITY, ClustersLike, OrderLike, make_options
+from .._options import FAILURE_PROBABILITY, BalanceLike, ClustersLike, OrderLike, make_options
 from .._perturbations import ROUNDING, Perturbation, split
 from .._records import MAX_ITERATIONS, TOLERANCE, make_iteration, make_request
 from . import eager, lazy
@@ -26,7 +25,7 @@ def batch(
     order: OrderLike = None,
     boundary: float | None = None,
     clusters: ClustersLike = "auto",
-    balance: bool | Literal["auto"] = False,
+    balance: BalanceLike = False,
     method: str = "auto",
     seed: int = 0,
     failure_probability: float = FAILURE_PROBABILITY,

@@ -1,10 +1,8 @@
 """The flags of `gsdpert batch`. Those that `gsdpert` has too are defined there."""
 
 import argparse
-from dataclasses import asdict
 from typing import NoReturn
 
-from ..._files.switches import Switches
 from ..._records import FIELDS, KINDS, MAJORANTS
 from ..inputs import check_perturbation
 from ..options import add_analysis, add_perturbation, with_negative_values_attached
@@ -13,8 +11,9 @@ _DESCRIPTION = """\
 Bound the perturbation of the QZ decomposition of every pencil in a stack of
 shape (..., n, n). Run it again after an interruption, and it goes on."""
 _PERTURBATION = """\
-The default is rounding errors; a size replaces them. Norms are Frobenius
-norms. A matrix that is given no size is exact. --dA and --dB may be stacks."""
+The default is rounding errors; a size replaces them, but --kind all_orders
+covers both. Norms are Frobenius norms. A matrix that is given no size is exact.
+--dA and --dB may be stacks."""
 _EXAMPLES = """\
 examples:
   gsdpert batch stack.npz --out results/
@@ -52,9 +51,7 @@ def _make_parser() -> argparse.ArgumentParser:
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
-        conflict_handler="resolve",
     )
-    parser.set_defaults(**asdict(Switches()))
     add = parser.add_argument
     add(
         "files",
