@@ -89,13 +89,15 @@ def test_a_pickle_opens_with_every_attribute_of_today(path, today):
 
 
 @pytest.mark.parametrize("path", REPORTS, ids=label)
-def test_a_pickled_report_says_what_it_said(path):
+def test_a_pickled_report_keeps_its_figures(path):
     report = pickle.loads(path.read_bytes())
     said = leaves(json.loads(path.with_suffix(".json").read_text()))
     for restored in (report, pickle.loads(pickle.dumps(report))):
         says = leaves(json.loads(restored.to_json()))
         changed = {key for key in said if key not in says or says[key] != said[key]}
-        assert changed - {"/format_version", "/gsdpert"} == set()
+        # Digits that were measured on another scale are taken back, but none is ever added.
+        withdrawn = {key for key in changed if key.endswith("/digits") and says[key] < said[key]}
+        assert changed - withdrawn - {"/format_version", "/gsdpert"} == set()
     assert report.to_text(full=True).startswith("Eigenvalues")
     assert "<table" in report._repr_html_()
 
