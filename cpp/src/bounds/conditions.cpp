@@ -72,7 +72,9 @@ RVector subspace_condition(Cache& cache, std::optional<Index> p, SubspaceConditi
     const CornerMap map{{kind == SubspaceCondition::dif ? 1.0 : 0.0, 1},
                         {weights.weight_f, weights.weight_g}};
     parallel_for({conditions.size(), 20 * power(n, 4), "subspaces", 64 * power(n, 2) * 2},
-                 [&](Index k) { conditions[k] = corner_map_norms(L, first + k, {map})[0]; });
+                 [&](Index k) {
+                   conditions[k] = estimate_corner_norm(L, first + k, map, cache.options().seed);
+                 });
   }
   return conditions / weights.unit;
 }

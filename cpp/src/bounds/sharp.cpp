@@ -2,10 +2,16 @@
 #include "bounds/eigenvalues.hpp"
 #include "bounds/kinds.hpp"
 #include "sharp/entries.hpp"
+#include "sharp/subspaces.hpp"
 #include "support/dense.hpp"
 
 namespace gsdpert::core {
 namespace {
+
+template <bool kJoint>
+struct SunBounds {
+  Pair<NormTable> tables;
+};
 
 // Takes each norm from the exact or the sampled pieces, and narrows it by a pattern of tolerances.
 class SharpSource {
@@ -24,6 +30,8 @@ class SharpSource {
 
   [[nodiscard]] Method method() const { return method_; }
   [[nodiscard]] bool structured() const { return structured_; }
+  // Whether an angle rests on a random start of Lanczos.
+  [[nodiscard]] bool drew_starts() const { return drew_starts_; }
 
   RMatrix unknowns(PairIndex side) {
     const RMatrix bound = rows().rows[side].largest_change(uncertainty_.size);
@@ -46,12 +54,15 @@ class SharpSource {
   // cond(Theta) and Sun's s each bound the sine, and so do bounds on the entries of Y.
   RMatrix sines(PairIndex side, const RMatrix& unknowns) {
     NormTable norms = rows().angles[side];
-    if (exact_ && uncertainty_.size.joint > 0) {
-      norms.joint = norms.joint.cwiseMin(cache_.sun_conditions(true)[side].joint);
-    }
+    const auto lower = [&](RMatrix& norm, const RMatrix& sun) {
+      drew_starts_ =
+          drew_starts_ || (cache_.n() > kProvedSunUpTo && (sun.array() < norm.array()).any());
+      norm = norm.cwiseMin(sun);
+    };
+    if (exact_ && uncertainty_.size.joint > 0) lower(norms.joint, sun<true>()[side].joint);
     if (exact_ && uncertainty_.size.a + uncertainty_.size.b > 0) {
-      norms.f = norms.f.cwiseMin(cache_.sun_conditions(false)[side].f);
-      norms.g = norms.g.cwiseMin(cache_.sun_conditions(false)[side].g);
+      lower(norms.f, sun<false>()[side].f);
+      lower(norms.g, sun<false>()[side].g);
     }
     RMatrix sines = norms.largest_change(uncertainty_.size);
     if (!structured_) return sines;
@@ -63,6 +74,17 @@ class SharpSource {
   }
 
  private:
+  // The two kinds share the failure probability.
+  template <bool kJoint>
+  const Pair<NormTable>& sun() {
+    const Options& options = cache_.options();
+    const auto make = [&] {
+      return SunBounds<kJoint>{sun_bounds(cache_.L(), PerturbationSize(cache_.schur().scales),
+                                          kJoint, options.seed, options.failure_probability / 2)};
+    };
+    return cache_.piece<SunBounds<kJoint>>(make).tables;
+  }
+
   const RowNorms& rows() {
     if (sampled_ != nullptr) return sampled_->rows;
     method_ = cache_.row_norms().method;
@@ -80,6 +102,7 @@ class SharpSource {
   Cache& cache_;
   const Uncertainty& uncertainty_;
   bool exact_, structured_;
+  bool drew_starts_ = false;
   Method method_;
   const SampledNorms* sampled_ = nullptr;
 };
@@ -89,25 +112,26 @@ class SharpSource {
 Bounds sharp(Cache& cache, const Uncertainty& uncertainty, Wanted wanted) {
   SharpSource source(cache, uncertainty, wanted);
   Bounds bounds;
-  for (const PairIndex half : kPairIndices) {
-    if (wanted.any(kUnknowns[half], kAngles[half])) {
-      const RMatrix unknowns = source.unknowns(half);
-      bounds[kUnknowns[half]] = strictly_lower(unknowns);
-      if (wanted.any(kAngles[half])) {
-        bounds[kAngles[half]] = angles_of_sines(source.sines(half, unknowns));
+  for (const PairIndex which : kPairIndices) {
+    if (wanted.any(kUnknowns[which], kAngles[which])) {
+      const RMatrix unknowns = source.unknowns(which);
+      bounds[kUnknowns[which]] = strictly_lower(unknowns);
+      if (wanted.any(kAngles[which])) {
+        bounds[kAngles[which]] = angles_of_sines(source.sines(which, unknowns));
       }
     }
-    if (wanted.any(kUnitaries[half])) {
-      bounds[kUnitaries[half]] = source.factor(half).array() +
-                                 (half == kX ? uncertainty.rounding.u : uncertainty.rounding.v);
+    if (wanted.any(kUnitaries[which])) {
+      bounds[kUnitaries[which]] = source.factor(which).array() +
+                                  (which == kX ? uncertainty.rounding.u : uncertainty.rounding.v);
     }
-    const double scale = scale_of(cache.schur(), half);
-    if (wanted.any(kTriangles[half]) || (wanted.any(kDiagonals[half]) && source.structured())) {
-      bounds[kTriangles[half]] = scale * source.factor(2 + half);
+    const double scale = scale_of(cache.schur(), which);
+    if (wanted.any(kTriangles[which]) || (wanted.any(kDiagonals[which]) && source.structured())) {
+      bounds[kTriangles[which]] = scale * source.factor(2 + which);
     }
-    if (wanted.any(kDiagonals[half])) {
-      bounds[kDiagonals[half]] = source.structured() ? RMatrix(bounds[kTriangles[half]].diagonal())
-                                                     : RMatrix(scale * source.diagonals()[half]);
+    if (wanted.any(kDiagonals[which])) {
+      bounds[kDiagonals[which]] = source.structured()
+                                      ? RMatrix(bounds[kTriangles[which]].diagonal())
+                                      : RMatrix(scale * source.diagonals()[which]);
     }
   }
   if (wanted.any(Field::eigenvalues, Field::chordal)) {
@@ -115,6 +139,7 @@ Bounds sharp(Cache& cache, const Uncertainty& uncertainty, Wanted wanted) {
   }
   bounds.provenance = provenance_of(cache, source.method());
   bounds.provenance.structured = source.structured();
+  if (source.drew_starts()) bounds.provenance.confidence = 1 - cache.options().failure_probability;
   return bounds;
 }
 

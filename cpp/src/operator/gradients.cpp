@@ -3,7 +3,7 @@
 namespace gsdpert::core {
 namespace {
 
-// Calls visit(half, i, j, c) for each term c dW_ij (half X) or c dK_ij (half Y) of an entry.
+// Calls visit(side, i, j, c) for each term c dW_ij (side X) or c dK_ij (side Y) of an entry.
 template <class Visit>
 void for_each_rotation_term(const Schur& schur, const Entry& entry, const Visit& visit) {
   const auto [field, i, j] = entry;
@@ -11,8 +11,8 @@ void for_each_rotation_term(const Schur& schur, const Entry& entry, const Visit&
     visit(field == Field::x ? kX : kY, i, j, Complex(1));
   } else if (field == Field::U || field == Field::V) {
     const CMatrix& factor = field == Field::U ? schur.U : schur.V;
-    const PairIndex half = field == Field::U ? kX : kY;
-    for (Index k = 0; k < schur.n(); ++k) visit(half, k, j, factor(i, k));
+    const PairIndex side = field == Field::U ? kX : kY;
+    for (Index k = 0; k < schur.n(); ++k) visit(side, k, j, factor(i, k));
   } else {
     const CMatrix& factor = field == Field::T ? schur.T : schur.R;
     for (Index k = i; k < schur.n(); ++k) visit(kY, k, j, factor(i, k));
@@ -24,11 +24,11 @@ void for_each_rotation_term(const Schur& schur, const Entry& entry, const Visit&
 template <class Visit>
 void for_each_unknown_term(const Schur& schur, const UnknownLayout& layout, const Entry& entry,
                            Gradient gradient, const Visit& visit) {
-  for_each_rotation_term(schur, entry, [&](PairIndex half, Index i, Index j, Complex coefficient) {
+  for_each_rotation_term(schur, entry, [&](PairIndex side, Index i, Index j, Complex coefficient) {
     if (gradient == Gradient::alpha) {
-      if (layout.solvable(i, j)) visit(half, i, j, -coefficient);
+      if (layout.solvable(i, j)) visit(side, i, j, -coefficient);
     } else if (layout.solvable(j, i)) {
-      visit(half, j, i, std::conj(coefficient));
+      visit(side, j, i, std::conj(coefficient));
     }
   });
 }
@@ -37,11 +37,12 @@ void for_each_unknown_term(const Schur& schur, const UnknownLayout& layout, cons
 
 void solve_gradients(const Schur& schur, const OperatorL& L, const Entry* entries, Index count,
                      Gradient gradient, Corner& result, OperatorL::Workspace& workspace) {
+  assert(count <= kLanes);
   Index top = L.n();
   Index width = 0;
   for (Index lane = 0; lane < count; ++lane) {
     for_each_unknown_term(schur, L.layout(), entries[lane], gradient,
-                          [&](PairIndex /*half*/, Index i, Index j, Complex /*coefficient*/) {
+                          [&](PairIndex /*side*/, Index i, Index j, Complex /*coefficient*/) {
                             top = std::min(top, i);
                             width = std::max(width, j + 1);
                           });
@@ -49,18 +50,15 @@ void solve_gradients(const Schur& schur, const OperatorL& L, const Entry* entrie
   result.reset(L.layout(), top, width);
   for (Index lane = 0; lane < count; ++lane) {
     for_each_unknown_term(schur, L.layout(), entries[lane], gradient,
-                          [&](PairIndex half, Index i, Index j, Complex coefficient) {
-                            result.row(half, i)[j].set_lane(lane, coefficient);
+                          [&](PairIndex side, Index i, Index j, Complex coefficient) {
+                            result.row(side, i)[j].set_lane(lane, coefficient);
                           });
   }
   L.solve_transposed(result, workspace);
 }
 
-RealLanes squared_norms(const Corner& corner, PairIndex half) {
-  RealLanes sum{};
-  const ComplexLanes* const entries = corner.data(half);
-  for (Index k = 0; k < corner.size(); ++k) sum += squared_modulus(entries[k]);
-  return sum;
+RealLanes squared_norms(const Corner& corner, PairIndex which) {
+  return squares_from_above(corner.data(which), corner.size());
 }
 
 }  // namespace gsdpert::core

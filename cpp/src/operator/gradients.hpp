@@ -13,7 +13,7 @@ struct Entry {
   Field field;
   Index i, j;
 
-  // The half whose E_ij enters directly.
+  // The part, f or g, whose E_ij enters directly.
   [[nodiscard]] std::optional<PairIndex> direct() const {
     if (field == Field::T) return kF;
     if (field == Field::R) return kG;
@@ -27,7 +27,7 @@ enum class Gradient : std::uint8_t { alpha, beta };
 void solve_gradients(const Schur& schur, const OperatorL& L, const Entry* entries, Index count,
                      Gradient gradient, Corner& result, OperatorL::Workspace& workspace);
 
-// The squared norms of one half of a corner.
-RealLanes squared_norms(const Corner& corner, PairIndex half);
+// The squared norms of one matrix of a corner, lane by lane.
+RealLanes squared_norms(const Corner& corner, PairIndex which);
 
 }  // namespace gsdpert::core

@@ -27,18 +27,18 @@ struct OperatorL::Block {
   // The columns left.. from row `first` on, copied because a corner stores rows.
   ComplexLanes* columns;
   Index first, height;
-  std::array<std::array<Tile, kTile>, 2> across;  // [half][row][column]
-  std::array<std::array<Tile, kTile>, 2> down;    // [half][column][row]
+  std::array<std::array<Tile, kTile>, 2> across;  // [which][row][column]
+  std::array<std::array<Tile, kTile>, 2> down;    // [which][column][row]
 
-  [[nodiscard]] ComplexLanes* column(PairIndex half, Index j) const {
-    return columns + (2 * j + half) * height;
+  [[nodiscard]] ComplexLanes* column(PairIndex which, Index j) const {
+    return columns + (2 * j + which) * height;
   }
 
   // The number of solvable entries in row i of the tile. The others are zero in the columns.
   [[nodiscard]] Index begin_row(const Corner& corner, Index i) const {
     const Index solvable = std::min(cols, corner.width(top + i) - left);
     for (Index j = solvable; j < cols; ++j) {
-      for (const PairIndex half : kPairIndices) column(half, j)[top + i - first] = ComplexLanes{};
+      for (const PairIndex which : kPairIndices) column(which, j)[top + i - first] = ComplexLanes{};
     }
     return solvable;
   }
@@ -103,18 +103,18 @@ void OperatorL::solve(Corner& corner, Workspace& workspace) const {
     for (Index bottom = n; bottom > block.first; bottom -= kTile) {
       block.top = std::max(bottom - kTile, block.first);
       block.rows = bottom - block.top;
-      for (const PairIndex half : kPairIndices) {
-        const Complex* const matrix = half == kF ? T_.data() : R_.data();
+      for (const PairIndex which : kPairIndices) {
+        const Complex* const matrix = which == kF ? T_.data() : R_.data();
         for (Index i = 0; i < block.rows; ++i) {
           multiply(block.cols,
                    {matrix + block.left * n, n, corner.row(kX, block.top + i), block.left},
-                   block.across[half][i].data());
+                   block.across[which][i].data());
         }
         for (Index j = 0; j < block.cols; ++j) {
           multiply(block.rows,
                    {matrix + block.top * n + bottom, n,
                     block.column(kY, j) + (bottom - block.first), n - bottom},
-                   block.down[half][j].data());
+                   block.down[which][j].data());
         }
       }
       for (Index i = block.rows - 1; i >= 0; --i) {

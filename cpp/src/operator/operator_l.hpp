@@ -1,4 +1,14 @@
 // The paper's operator L, never formed:  low(T Y - X T) = F,  low(R Y - X R) = G.
+//
+// X and Y are strictly lower triangular, and low() keeps what lies below the diagonal blocks. Entry
+// (i, j) of the two equations, with t and r the diagonals of T and R, is
+//
+//     t_i Y_ij - t_j X_ij = F_ij - sum_{k > i} T_ik Y_kj + sum_{l < j} X_il T_lj
+//     r_i Y_ij - r_j X_ij = G_ij - sum_{k > i} R_ik Y_kj + sum_{l < j} X_il R_lj,
+//
+// a 2 x 2 system with the determinant d_ij = t_i r_j - r_i t_j, up to sign. It needs only entries
+// below it and to its left, so substitution from the bottom left solves all in O(n^3), as in
+// Kagstrom and Westin's method for the generalized Sylvester equation (1989).
 #pragma once
 
 #include "operator/corner.hpp"

@@ -1,4 +1,13 @@
 // Which entries of X and Y are unknowns of L, and which of those L determines.
+//
+// With a cluster at positions 0 and 1, and equal eigenvalues at 3 and 5 that are not grouped:
+//
+//     c c
+//     c c                  c  inside a diagonal block: no unknown
+//     s s c                s  solvable
+//     s s s c              ?  an unknown whose corner holds d_53 = 0
+//     s s s ? c
+//     s s s ? ? c
 #pragma once
 
 #include "schur/partition.hpp"

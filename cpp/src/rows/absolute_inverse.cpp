@@ -38,7 +38,7 @@ AbsoluteInverse::AbsoluteInverse(const OperatorL& L)
           solve_strip(L, side, j, s, rows, workspace);
           for (const PairIndex part : kPairIndices) {
             for (Index k = 0; k < rows.size(); ++k) {
-              column[start + k][2 * side + part] = root(squared_modulus(rows.data(part)[k]));
+              column[start + k][2 * side + part] = modulus_from_above(rows.data(part)[k]);
             }
           }
         }

@@ -1,4 +1,7 @@
-// |L^-1|, the entrywise majorant of Algorithm 1: n^4 / 6 numbers.
+// |L^-1|, the entrywise majorant of the paper's Algorithm 1: n^4 / 6 numbers, by substitution.
+//
+// The row of L^-1 for entry (i, j) is zero outside the corner of rows i.. and columns ..j, and only
+// that corner is kept.
 #pragma once
 
 #include "operator/operator_l.hpp"

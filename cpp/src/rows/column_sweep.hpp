@@ -1,7 +1,10 @@
-// Turns the Gram matrices of the columns into RowNorms.
+// Turns the Gram matrices G_j of the columns of X and Y into RowNorms.
+//
+// The row norms of column j are the roots of the diagonal of G_j. For the cut at p = j + 1,
+// cond(Theta)^2 is the largest eigenvalue of G_0 + ... + G_j, on the rows p and below.
 #pragma once
 
-#include "rows/gram.hpp"
+#include "rows/column_gram.hpp"
 #include "rows/row_norms.hpp"
 
 namespace gsdpert::core {
@@ -11,18 +14,18 @@ class ColumnSweep {
   ColumnSweep(const Schur& schur, const UnknownLayout& layout, Method method, AnglesWanted angles);
 
   // Takes column j, which is task j, by side and part. The matrices are spoilt.
-  void take(Tasks& tasks, Index j, Pair<Pair<Gram>>& grams, Buffer<ComplexLanes>& workspace);
+  void take(Tasks& tasks, Index j, Pair<Pair<ColumnGram>>& grams, Buffer<ComplexLanes>& workspace);
 
   RowNorms finish() { return std::move(norms_); }
 
  private:
-  void record_angles(Index j, Pair<Pair<Gram>>& sums, Buffer<ComplexLanes>& workspace);
+  void record_angles(Index j, Pair<Pair<ColumnGram>>& sums, Buffer<ComplexLanes>& workspace);
 
   const UnknownLayout& layout_;
   PerturbationSize weights_;
   AnglesWanted angles_;
   RowNorms norms_;
-  Pair<Pair<Gram>> sums_;
+  Pair<Pair<ColumnGram>> sums_;
 };
 
 }  // namespace gsdpert::core

@@ -101,8 +101,9 @@ class DiagonalSolver {
       bool accurate = L_.layout().clusters().size(i) == 1 && !L_.layout().loose(i);
       for (const PairIndex part : kPairIndices) {
         const double terms = squared_modulus(ratio.lane(lane)) * solved_squares[part][lane];
-        accurate = accurate && std::isfinite(squares[part][lane]) &&
-                   squares[part][lane] + (part == twin ? 1 : 0) >= kSmallestDerivedShare * terms;
+        const double total = squares[part][lane] + (part == twin ? 1 : 0);
+        accurate = accurate && std::isfinite(total) && total >= kSmallestSquare &&
+                   total >= kSmallestDerivedShare * terms;
         record(twin, i, part, squares[part][lane]);
       }
       if (!accurate) remaining.add(twin, i);

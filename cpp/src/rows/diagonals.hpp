@@ -1,4 +1,6 @@
-// The rows of Z, which give the changes of the diagonals of T and R: O(n^4) for all.
+// The rows of the paper's Z, which give the changes of the diagonals of T and R: O(n^4) for all.
+//
+//     dt_ii = (E_A + T Y - X T)_ii,      dr_ii = (E_B + R Y - X R)_ii.
 #pragma once
 
 #include "operator/operator_l.hpp"

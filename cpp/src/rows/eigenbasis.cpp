@@ -6,13 +6,7 @@
 namespace gsdpert::core {
 namespace {
 
-// Both are empirical: see docs/mathematics.md.
-// The bases are accurate only in norm, so a result far below its corner's largest terms is noise.
-constexpr double kSmallestSquaredShare = 1e-19;
-// Across a smaller chordal gap, the rounding in the bases changes the result in leading digits.
-constexpr double kSmallestGap = 1e-8;
-
-RMatrix noise_floors(const Eigenbasis& basis) {
+void tabulate_errors(Eigenbasis& basis) {
   const UnknownLayout& layout = basis.L.layout();
   const Index n = layout.n();
   const RVector lengths = basis.factors[kF].cwiseAbs2() + basis.factors[kG].cwiseAbs2();
@@ -20,18 +14,19 @@ RMatrix noise_floors(const Eigenbasis& basis) {
       basis.column_squares.cwiseMax(basis.outer[kX].colwise().squaredNorm().transpose())
           .cwiseProduct(basis.inverses[kX].rowwise().squaredNorm().cwiseMax(
               basis.inverses[kY].rowwise().squaredNorm()));
-  RMatrix floors = RMatrix::Zero(n, n);
+  basis.noise = basis.drift = RMatrix::Zero(n, n);
   for (Index b = 0; b < n; ++b) {
-    double column = 0;
+    double squares = 0, closest = 0;
     for (Index a = n - 1; a >= layout.first_row(b); --a) {
       const double reciprocal = squared_modulus(basis.L.reciprocal(a, b));
-      column += square(kSmallestGap) * lengths[a] * lengths[b] * reciprocal < 1
-                    ? conditions[a] * conditions[b] * (lengths[a] + lengths[b]) * reciprocal
-                    : kInfinity;
-      floors(a, b) = kSmallestSquaredShare * column + (b > 0 ? floors(a, b - 1) : 0);
+      squares += conditions[a] * conditions[b] * (lengths[a] + lengths[b]) * reciprocal;
+      closest = std::max(closest, or_infinity(lengths[a] * reciprocal * lengths[b]));
+      basis.noise(a, b) = squares + (b > 0 ? basis.noise(a, b - 1) : 0);
+      basis.drift(a, b) = std::max(closest, b > 0 ? basis.drift(a, b - 1) : 0);
     }
   }
-  return floors;
+  basis.noise = basis.noise.cwiseSqrt();
+  basis.drift = basis.drift.cwiseSqrt();
 }
 
 }  // namespace
@@ -44,7 +39,7 @@ Eigenbasis::Eigenbasis(const Schur& schur, const OperatorL& L)
   inverses = {upper_triangular_inverse(outer[kX]), upper_triangular_inverse(outer[kY])};
   overlaps = product(inverses[kX], CMatrix(inverses[kX].adjoint()));
   column_squares = outer[kY].colwise().squaredNorm();
-  floors = noise_floors(*this);
+  tabulate_errors(*this);
 }
 
 }  // namespace gsdpert::core

@@ -13,9 +13,11 @@
 
 namespace gsdpert::core {
 
-// Cancellation costs a squared norm about u times the sum of the squares of its terms. This limit
-// on that estimate is empirical: see docs/mathematics.md.
-constexpr double kGuardThreshold = 5e-8;
+// The guard accepts a squared norm whose error is below this share of it, and adds the error.
+constexpr double kLargestRelativeError = 1e-6;
+// The error is a first-order model, of which each term is taken this many times. Both are
+// empirical: see docs/mathematics/constants.md.
+constexpr double kCancellationSafety = 32, kBasisSafety = 256;
 
 struct Eigenbasis {
   Eigenbasis(const Schur& schur, const OperatorL& L);
@@ -26,15 +28,23 @@ struct Eigenbasis {
     return b == j ? 0 : inverses[kY](b, j) * (t[b] * r[j] - r[b] * t[j]);
   }
 
-  // The guard on the squared norm of entry (i, j). `terms` is the sum of the squares of the
-  // products that were added up to give it.
-  [[nodiscard]] bool trusts(double value, double terms, Index i, Index j) const {
-    return kRoundoff * terms <= kGuardThreshold * value && floors(i, j) <= value &&
-           value < kInfinity;
+  // What rounding may have cost the squared norms `values`. `terms` sums the squares of the
+  // products that were added up to give each; `noise` and `drift` are the entries of the tables
+  // below.
+  static RealLanes errors(const RealLanes& values, const RealLanes& terms, const RealLanes& noise,
+                          const RealLanes& drift) {
+    const RealLanes norms = root(values);
+    return (kCancellationSafety * kRoundoff) * terms +
+           (kBasisSafety * kRoundoff) * norms * (noise + drift * (norms + root(terms)));
+  }
+  // False for NaN, and for a value so small that it may have underflowed.
+  static bool trusts(double value, double error) {
+    return error <= kLargestRelativeError * value && value >= kSmallestSquare && value < kInfinity;
   }
   // Whether the guard will fail the column whatever is computed.
   [[nodiscard]] bool hopeless(Index j) const {
-    return !std::isfinite(floors(L.layout().first_row(j), j));
+    const Index top = L.layout().first_row(j);
+    return !std::isfinite(noise(top, j)) || !trusts(1, kBasisSafety * kRoundoff * drift(top, j));
   }
 
   const OperatorL& L;
@@ -43,7 +53,9 @@ struct Eigenbasis {
   Pair<CMatrix> inverses;  // P^-1 and Q^-1
   CMatrix overlaps;        // P^-1 P^-H
   RVector column_squares;  // of Q
-  RMatrix floors;          // the least squared norms that stand out from the errors in the bases
+  // Over the corner of each entry, in units of u:
+  RMatrix noise;  // the error of a row's norm that comes from the bases, accurate only in norm
+  RMatrix drift;  // the relative error of the smallest d_ab: 1 over the least chordal gap
 };
 
 }  // namespace gsdpert::core

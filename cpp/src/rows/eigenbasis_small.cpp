@@ -6,7 +6,7 @@
 namespace gsdpert::core {
 namespace {
 
-constexpr Index kRow = kSmallOrder + 1;
+constexpr Index kRow = kSmallGram + 1;
 
 ComplexLanes in_lanes(Complex x_f, Complex y_f, Complex x_g, Complex y_g) {
   return {RealLanes::of(x_f.real(), y_f.real(), x_g.real(), y_g.real()),
@@ -32,7 +32,7 @@ EIGEN_ALWAYS_INLINE void conjugate_dots(const ComplexLanes* rows, Index count,
   }
 }
 
-// Rows are counted from the bottom, as in Gram.
+// Rows are counted from the bottom, as in ColumnGram.
 class SmallColumns {
  public:
   explicit SmallColumns(const Eigenbasis& basis)
@@ -53,6 +53,7 @@ class SmallColumns {
     const Index height = basis_.L.layout().height(j);
     form_inner(j, height);
     std::array<ComplexLanes, kRow> half_done, column;
+    error_ = RealLanes{};
     for (Index v = 0; v < height; ++v) {
       const ComplexLanes* const outer = &outer_[v * kRow];
       conjugate_dots(inner_.data(), v + 1, outer, [v](Index) { return v + 1; }, half_done.data());
@@ -61,17 +62,25 @@ class SmallColumns {
       RealLanes terms{};
       for (Index u = 0; u <= v; ++u) {
         terms += terms_[u] * squared_modulus(outer[u]);
-        sums[v * kSmallOrder + u] += column[u];
+        sums[v * kSmallGram + u] += column[u];
       }
-      const ComplexLanes& entry = column[v];
-      const RealLanes roots = root(entry.re);
+      const Index i = n_ - 1 - v;
+      const RealLanes& values = column[v].re;
+      const RealLanes errors = Eigenbasis::errors(values, terms, broadcast(basis_.noise(i, j)),
+                                                  broadcast(basis_.drift(i, j)));
+      const RealLanes roots = root(values + errors);
       for (Index lane = 0; lane < kLanes; ++lane) {
-        if (!basis_.trusts(entry.re[lane], terms[lane], n_ - 1 - v, j)) return false;
-        norms.rows[lane % 2].part(lane < 2 ? kF : kG)(n_ - 1 - v, j) = roots[lane];
+        if (!Eigenbasis::trusts(values[lane], errors[lane])) return false;
+        norms.rows[lane % 2].part(lane < 2 ? kF : kG)(i, j) = roots[lane];
       }
+      row_errors_[v] += errors;
+      error_ += row_errors_[v];
     }
     return true;
   }
+
+  // What rounding may have cost an eigenvalue of `sums`, on the rows of the latest column.
+  [[nodiscard]] const RealLanes& error() const { return error_; }
 
  private:
   // Row u of inner_ holds column u of (P^-1 P^-H) o (C C^H).
@@ -112,36 +121,35 @@ class SmallColumns {
   Index n_;
   Buffer<ComplexLanes> outer_, coefficients_, inner_;
   std::array<RealLanes, kRow> terms_;
+  std::array<RealLanes, kRow> row_errors_{};
+  RealLanes error_{};
 };
 
-// The roots of shares * (own lane) + other_shares * (the lane of the other part).
-RealLanes mixed_roots(const ComplexLanes* sums, Index order, const RealLanes& shares,
-                      const RealLanes& other_shares, ComplexLanes* copy) {
-  const auto other = [](const RealLanes& a) { return RealLanes::of(a[2], a[3], a[0], a[1]); };
-  for (Index v = 0; v < order; ++v) {
-    for (Index k = v * kSmallOrder; k <= v * kSmallOrder + v; ++k) {
-      copy[k] =
-          shares * sums[k] + other_shares * ComplexLanes{other(sums[k].re), other(sums[k].im)};
+void record_angles(const ComplexLanes* sums, Index size, const RealLanes& error,
+                   const PerturbationSize& weights, AnglesWanted wanted, Index j,
+                   ComplexLanes* copy, RowNorms& norms) {
+  const auto roots_of = [&](const auto& mix) {
+    for (Index v = 0; v < size; ++v) {
+      for (Index k = v * kSmallGram; k <= v * kSmallGram + v; ++k) {
+        copy[k] = {mix(sums[k].re), mix(sums[k].im)};
+      }
+      copy[v * kSmallGram + v].re += mix(error);
     }
-  }
-  return largest_roots_in_lanes(copy, order);
-}
-
-void record_angles(const ComplexLanes* sums, Index order, const PerturbationSize& weights,
-                   AnglesWanted wanted, Index j, ComplexLanes* copy, RowNorms& norms) {
+    return largest_roots_in_lanes(copy, size);
+  };
   if (wanted.separate) {
-    for (Index v = 0; v < order; ++v)
-      std::copy_n(sums + v * kSmallOrder, v + 1, copy + v * kSmallOrder);
-    const RealLanes roots = largest_roots_in_lanes(copy, order);
+    const RealLanes roots = roots_of([](const RealLanes& a) { return a; });
     for (const PairIndex side : kPairIndices)
       norms.angles[side].set(j, 0, {roots[side], roots[2 + side], kInfinity});
   }
   if (!wanted.joint) return;
-  const RealLanes traces = traces_in_lanes(sums, order);
+  const RealLanes traces = traces_in_lanes(sums, size);
   const JointShares x(weights, traces[0], traces[2]);
   const JointShares y(weights, traces[1], traces[3]);
-  const RealLanes roots = mixed_roots(sums, order, RealLanes::of(x.f, y.f, x.g, y.g),
-                                      RealLanes::of(x.g, y.g, x.f, y.f), copy);
+  const RealLanes own = RealLanes::of(x.f, y.f, x.g, y.g),
+                  other = RealLanes::of(x.g, y.g, x.f, y.f);
+  const RealLanes roots = roots_of(
+      [&](const RealLanes& a) { return own * a + other * RealLanes::of(a[2], a[3], a[0], a[1]); });
   norms.angles[kX].joint(j) = or_infinity(x.scale * roots[0]);
   norms.angles[kY].joint(j) = or_infinity(y.scale * roots[1]);
 }
@@ -151,14 +159,16 @@ void record_angles(const ComplexLanes* sums, Index order, const PerturbationSize
 std::optional<RowNorms> small_row_norms(const Eigenbasis& basis, const PerturbationSize& weights,
                                         AnglesWanted angles) {
   const UnknownLayout& layout = basis.L.layout();
+  assert(layout.n() <= kRow);
   RowNorms norms(layout, Method::eigenbasis);
   SmallColumns columns(basis);
-  Buffer<ComplexLanes> sums, copy(kSmallOrder * layout.n());
+  Buffer<ComplexLanes> sums, copy(kSmallGram * layout.n());
   sums.assign_zeros(copy.size());
   for (Index j = 0; layout.height(j) > 0; ++j) {
     if (!columns.add(j, sums.data(), norms)) return std::nullopt;
     if (layout.separates(j + 1)) {
-      record_angles(sums.data(), layout.height(j), weights, angles, j, copy.data(), norms);
+      record_angles(sums.data(), layout.height(j), columns.error(), weights, angles, j, copy.data(),
+                    norms);
     }
   }
   return norms;

@@ -6,7 +6,7 @@
 
 namespace gsdpert::core {
 
-// For an order up to kSmallOrder + 1. Nothing if any entry fails the guard.
+// For n up to kSmallGram + 1. Nothing if any entry fails the guard.
 std::optional<RowNorms> small_row_norms(const Eigenbasis& basis, const PerturbationSize& weights,
                                         AnglesWanted angles);
 

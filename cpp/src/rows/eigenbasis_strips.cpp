@@ -25,9 +25,9 @@ EIGEN_ALWAYS_INLINE ComplexLanes spread(const ComplexLanes& values, Index lane) 
 PackedEigenbasis::PackedEigenbasis(const Eigenbasis& basis) : Q(basis.outer[kY]) {
   const Index n = basis.L.n();
   pack_by_depth(basis.overlaps, overlaps);
-  for (const PairIndex half : kPairIndices) {
-    pack_by_depth(basis.outer[half], outer[half]);
-    factors[half].assign_zeros(strip_count(n));
+  for (const PairIndex which : kPairIndices) {
+    pack_by_depth(basis.outer[which], outer[which]);
+    factors[which].assign_zeros(strip_count(n));
   }
   reciprocals.assign_zeros(strip_count(n) * n);
   for (Index u = 0; u < n; ++u) {
@@ -119,7 +119,9 @@ void EigenbasisGrams::change_basis(Gram& gram) {
   });
 }
 
-bool EigenbasisGrams::passes_guard(PairIndex part, const Gram& gram) {
+// Records the errors of the squared norms, or fails if one is too large.
+bool EigenbasisGrams::passes_guard(PairIndex part, ColumnGram& gram) {
+  gram.errors.resize(height_);
   terms_.resize(height_);
   for (Index s = 0; s < gram.count(); ++s) {
     const Index end = std::min(Strips::length(s), height_);
@@ -130,15 +132,22 @@ bool EigenbasisGrams::passes_guard(PairIndex part, const Gram& gram) {
     const ComplexLanes* const outer = packed_.outer[side_].strip(s);
     RealLanes terms{};
     for (Index v = 0; v < end; ++v) terms += terms_[v] * squared_modulus(outer[v]);
+    RealLanes values{}, noise{}, drift{};
     for (Index u = s * kLanes; u < end; ++u) {
-      if (!basis_.trusts(gram.diagonal(u), terms[u % kLanes], basis_.L.n() - 1 - u, j_))
-        return false;
+      values[u % kLanes] = gram.diagonal(u);
+      noise[u % kLanes] = basis_.noise(basis_.L.n() - 1 - u, j_);
+      drift[u % kLanes] = basis_.drift(basis_.L.n() - 1 - u, j_);
+    }
+    const RealLanes errors = Eigenbasis::errors(values, terms, noise, drift);
+    for (Index u = s * kLanes; u < end; ++u) {
+      if (!Eigenbasis::trusts(values[u % kLanes], errors[u % kLanes])) return false;
+      gram.errors[u] = errors[u % kLanes];
     }
   }
   return true;
 }
 
-bool EigenbasisGrams::compute(PairIndex side, Index j, Pair<Gram>& grams) {
+bool EigenbasisGrams::compute(PairIndex side, Index j, Pair<ColumnGram>& grams) {
   if (basis_.hopeless(j)) return false;
   side_ = side;
   j_ = j;

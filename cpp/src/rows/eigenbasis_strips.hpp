@@ -1,8 +1,15 @@
-// The formulas of eigenbasis.hpp as blocked products, with four rows in the lanes.
+// The formulas of eigenbasis.hpp as blocked products, with four rows of X or Y in the lanes.
+//
+// For a column with m solvable rows:
+//
+//     form_coefficients   C, but for the factors r_a or t_a       m x (j + 1)
+//     form_inner_grams    (P^-1 P^-H) o (C C^H)                   m x m, shared by f and g
+//     expand              the same with those factors             once a part
+//     change_basis        O (...) O^H                             once a part
 #pragma once
 
+#include "rows/column_gram.hpp"
 #include "rows/eigenbasis.hpp"
-#include "rows/gram.hpp"
 
 namespace gsdpert::core {
 
@@ -24,7 +31,7 @@ class EigenbasisGrams {
       : basis_(basis), packed_(packed) {}
 
   // False if the guard finds that rounding may have spoilt them.
-  [[nodiscard]] bool compute(PairIndex side, Index j, Pair<Gram>& grams);
+  [[nodiscard]] bool compute(PairIndex side, Index j, Pair<ColumnGram>& grams);
 
   static double cost(const UnknownLayout& layout, Index j);
 
@@ -40,7 +47,7 @@ class EigenbasisGrams {
   void form_inner_grams();
   void expand(PairIndex part);
   void change_basis(Gram& gram);
-  [[nodiscard]] bool passes_guard(PairIndex part, const Gram& gram);
+  [[nodiscard]] bool passes_guard(PairIndex part, ColumnGram& gram);
 
   const Eigenbasis& basis_;
   const PackedEigenbasis& packed_;

@@ -39,7 +39,7 @@ class GuardedEigenbasis {
     if (all <= budget_) return true;
     Flags failed(kProbes);
     parallel_for({kProbes, kProbes * power(layout.n(), 3) / 4}, [&](Index probe) {
-      Pair<Gram> grams;
+      Pair<ColumnGram> grams;
       const Index j = solvable_columns(layout) * (probe + 1) / (kProbes + 1);
       failed[probe] = !worker().compute(probe % 2 == 0 ? kX : kY, j, grams);
     });
@@ -75,7 +75,7 @@ RowNorms sweep_columns(const Schur& schur, const OperatorL& L, AnglesWanted angl
                 SubstitutionGrams stable(L, angles.any());
                 std::optional<EigenbasisGrams> fast;
                 if (guarded != nullptr) fast.emplace(guarded->worker());
-                Pair<Pair<Gram>> grams;
+                Pair<Pair<ColumnGram>> grams;
                 Buffer<ComplexLanes> workspace;
                 for (Index j = 0; tasks.next(j);) {
                   for (const PairIndex side : kPairIndices) {
@@ -105,7 +105,7 @@ std::optional<RowNorms> exact_row_norms(const Schur& schur, const OperatorL& L, 
   if (solvable_columns(L.layout()) == 0) return RowNorms(L.layout(), method);
   if (method == Method::substitution) return sweep_columns(schur, L, angles, nullptr);
   const Eigenbasis basis(schur, L);
-  if (L.n() <= kSmallOrder + 1) {
+  if (L.n() <= kSmallGram + 1) {
     if (auto norms = small_row_norms(basis, PerturbationSize(schur.scales), angles)) return norms;
   }
   GuardedEigenbasis guarded(basis, fallback_budget);

@@ -1,4 +1,5 @@
-// The exact row norms, by either method, and what they cost.
+// The row norms of L^-1 without sampling, and what they cost. Each column of X and Y comes from the
+// eigenbasis if that is asked for and its guard allows, and otherwise by substitution.
 #pragma once
 
 #include "operator/operator_l.hpp"

@@ -1,4 +1,8 @@
-// The norms of the rows of L^-1 and Z. They do not depend on the perturbation.
+// The norms of the rows of the paper's L^-1 and Z. They do not depend on the perturbation.
+//
+// To first order an unknown is (a row of L^-1) (f, g), where f and g list the lower parts of
+// -U^H dA V and -U^H dB V. So |X_ij| <= |row over f| |dA|_F + |row over g| |dB|_F. Throughout,
+// a side is X or Y, and a part is f or g.
 #pragma once
 
 #include <array>
@@ -13,8 +17,8 @@ struct NormTable {
   NormTable() = default;
   NormTable(Index rows, Index cols, bool with_joint, double value = 0);
 
-  [[nodiscard]] RMatrix& part(PairIndex half) { return half == kF ? f : g; }
-  [[nodiscard]] const RMatrix& part(PairIndex half) const { return half == kF ? f : g; }
+  [[nodiscard]] RMatrix& part(PairIndex which) { return which == kF ? f : g; }
+  [[nodiscard]] const RMatrix& part(PairIndex which) const { return which == kF ? f : g; }
   void set(Index i, Index j, const Norms& norms);
 
   // The bounds for a perturbation of this size.
@@ -24,7 +28,7 @@ struct NormTable {
 };
 
 struct RowNorms {
-  // Zero inside the diagonal blocks, and infinite wherever the pattern is not solvable.
+  // Zero inside the diagonal blocks, and infinite for an unknown that is not solvable.
   explicit RowNorms(const UnknownLayout& layout, Method method);
 
   Pair<NormTable> rows;    // n x n, below the diagonal

@@ -26,12 +26,13 @@ void solve_strip(const OperatorL& L, PairIndex side, Index j, Index strip, Corne
                  OperatorL::Workspace& workspace) {
   const Index bottom = L.n() - 1 - strip * kLanes;
   const Index top = std::max(bottom - (kLanes - 1), L.layout().first_row(j));
+  assert(top <= bottom);
   rows.reset(L.layout(), top, j + 1);
   for (Index i = top; i <= bottom; ++i) rows.row(side, i)[j].re[bottom - i] = 1;
   L.solve_transposed(rows, workspace);
 }
 
-void SubstitutionGrams::compute(PairIndex side, Index j, Pair<Gram>& grams) {
+void SubstitutionGrams::compute(PairIndex side, Index j, Pair<ColumnGram>& grams) {
   const Index height = L_.layout().height(j);
   const Index count = strip_count(height);
   // Fresh corners, or each would keep the largest size it ever had.
@@ -45,6 +46,13 @@ void SubstitutionGrams::compute(PairIndex side, Index j, Pair<Gram>& grams) {
     for (Index start = 0; start < strips[count - 1].size(); start += kGramChunk) {
       if (start > 0) checkpoint();
       add_chunk(strips, part, start, whole_, grams[part]);
+    }
+    grams[part].errors.assign_zeros(height);
+    for (Index u = 0; u < height; ++u) {
+      if (grams[part].diagonal(u) >= kSmallestSquare) continue;
+      // The squares may have underflowed, and only a row of zeros has the norm 0.
+      const Corner& rows = strips[u / kLanes];
+      grams[part].add_to_diagonal(u, squares_from_above(rows.data(part), rows.size())[u % kLanes]);
     }
   }
 }

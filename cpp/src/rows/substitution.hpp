@@ -1,8 +1,11 @@
 // Rows of L^-1 by substitution: O(n^5) for all, and backward stable.
+//
+// The row for X_ij is the transposed solve whose right-hand side is 1 at X_ij and 0 elsewhere. Four
+// entries of a column, a strip, share one solve on the corner of the highest of them.
 #pragma once
 
 #include "operator/operator_l.hpp"
-#include "rows/gram.hpp"
+#include "rows/column_gram.hpp"
 #include "rows/row_norms.hpp"
 
 namespace gsdpert::core {
@@ -17,7 +20,7 @@ class SubstitutionGrams {
   // Without `whole`, only the diagonals are meaningful.
   SubstitutionGrams(const OperatorL& L, bool whole) : L_(L), whole_(whole) {}
 
-  void compute(PairIndex side, Index j, Pair<Gram>& grams);
+  void compute(PairIndex side, Index j, Pair<ColumnGram>& grams);
 
   // The multiply-adds and the bytes that a column takes.
   static double cost(const UnknownLayout& layout, Index j);

@@ -44,7 +44,7 @@ void FactorSampler::unfold(const Corner& solution) {
 
 void FactorSampler::record(std::size_t factor, Index i, Index j, const ComplexLanes& linear,
                            const ComplexLanes& conjugated) {
-  sums_.squares[factor](i, j) = (squared_modulus(linear) + squared_modulus(conjugated)).sum();
+  sums_.squares[factor](i, j) = (square_from_above(linear) + square_from_above(conjugated)).sum();
   sums_.cross[factor](i, j) = (linear * conjugated).sum();
 }
 

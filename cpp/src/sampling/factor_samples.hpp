@@ -1,4 +1,6 @@
-// Samples of the first-order changes of U, V, T and R, from samples of X and Y.
+// Samples of the first-order changes of U, V, T and R, from samples of X and Y: O(n^3) each.
+//
+//     dW = X - X^H,   dK = Y - Y^H,   dU = U dW,   dV = V dK,   dT = E_A + T dK - dW T.
 #pragma once
 
 #include "sharp/moments.hpp"

@@ -1,11 +1,10 @@
 #include "sampling/sampled_norms.hpp"
 
-#include <random>
-
 #include "sampling/angle_samples.hpp"
 #include "sampling/factor_samples.hpp"
 #include "support/execution.hpp"
 #include "support/machine.hpp"
+#include "support/random.hpp"
 
 namespace gsdpert::core {
 namespace {
@@ -23,11 +22,14 @@ double chernoff_quantile(Index samples, double probability) {
 
 struct SamplePlan {
   SamplePlan(Index n, const Sampling& sampling) {
-    // Over f and over g: X and Y, the diagonals and the angles; the factors also jointly.
+    // Half of the probability goes to the 4 n sampled angles. The other half is shared evenly by
+    // the rows of X and Y and the diagonals, each over f and over g; the factors, also jointly; and
+    // the 4 n starts of Lanczos.
     const double estimates = (sampling.factors ? 14 : 2) * power(n, 2) + 8 * power(n, 1);
     const double half = sampling.failure_probability / 2;
     const auto quantile = [&] { return chernoff_quantile(samples, half / estimates); };
     while (quantile() * square(kTargetInflation) < 1) samples += 2 * kLanes;
+    start_risk = half / estimates;
     entry_factor = 1 / (power(samples, 1) * quantile());
     angle_factor = 1 / (power(samples, 1) * chernoff_quantile(samples, half / (4 * power(n, 1))));
   }
@@ -35,61 +37,41 @@ struct SamplePlan {
   Index samples = 2 * kLanes;
   // A sum of squares over the samples, times these, bounds a squared norm.
   double entry_factor, angle_factor;
+  double start_risk;
 };
-
-// Marsaglia's polar method, spelt out because std::normal_distribution differs between libraries.
-void fill_gaussian(ComplexLanes* entries, Index count, std::mt19937_64& engine) {
-  for (Index k = 0; k < count * kLanes;) {
-    const std::uint64_t bits = engine();
-    const auto centred = [](std::uint64_t half) {
-      return (static_cast<double>(half & 0xffffffffU) + 0.5) / 2147483648.0 - 1;
-    };
-    const Complex point(centred(bits), centred(bits >> 32U));
-    const double squared = squared_modulus(point);
-    if (squared >= 1) continue;
-    entries[k / kLanes].set_lane(k % kLanes, point * std::sqrt(-std::log(squared) / squared));
-    ++k;
-  }
-}
-
-std::mt19937_64 engine_for(std::uint64_t seed, PairIndex part, Index batch) {
-  std::seed_seq words{static_cast<std::uint32_t>(seed), static_cast<std::uint32_t>(seed >> 32U),
-                      static_cast<std::uint32_t>(part), static_cast<std::uint32_t>(batch)};
-  return std::mt19937_64(words);
-}
 
 // Adds the squares of X and Y, and of the diagonals of T Y - X T and R Y - X R.
 void add_squares(const Schur& schur, const Corner& solution, PairIndex part, SampledNorms& sums) {
   const Index n = schur.n();
-  for (const PairIndex half : kPairIndices) {
-    const CMatrix& triangle = half == kFirst ? schur.T : schur.R;
-    RMatrix& squares = sums.rows.rows[half].part(part);
+  for (const PairIndex which : kPairIndices) {
+    const CMatrix& triangle = which == kFirst ? schur.T : schur.R;
+    RMatrix& squares = sums.rows.rows[which].part(part);
     Buffer<ComplexLanes> diagonal;
     diagonal.assign_zeros(n);
     for (Index i = solution.top(); i < n; ++i) {
       for (Index j = 0; j < solution.width(i); ++j) {
-        squares(i, j) += squared_modulus(solution.row(half, i)[j]).sum();
+        squares(i, j) += square_from_above(solution.row(which, i)[j]).sum();
         const ComplexLanes coupling = broadcast(triangle(j, i));
         diagonal[j] = plus_product(diagonal[j], coupling, solution.row(kY, i)[j]);
         diagonal[i] = minus_product(diagonal[i], coupling, solution.row(kX, i)[j]);
       }
     }
     for (Index i = 0; i < n; ++i) {
-      sums.diagonals[half].part(part)(i) += squared_modulus(diagonal[i]).sum();
+      sums.diagonals[which].part(part)(i) += square_from_above(diagonal[i]).sum();
     }
   }
 }
 
 // E_ij enters dT_ij directly and nothing else in it, so its share of 1 is added, not sampled.
 void finish_entries(SampledNorms& sums, double factor) {
-  for (const PairIndex half : kPairIndices) {
+  for (const PairIndex which : kPairIndices) {
     for (const PairIndex part : kPairIndices) {
       const auto finish = [&](RMatrix& squares, double direct) {
         squares = squares.unaryExpr(
             [=](double sum) { return or_infinity(std::sqrt(factor * sum + direct)); });
       };
-      finish(sums.rows.rows[half].part(part), 0);
-      finish(sums.diagonals[half].part(part), half == part ? 1 : 0);
+      finish(sums.rows.rows[which].part(part), 0);
+      finish(sums.diagonals[which].part(part), which == part ? 1 : 0);
     }
   }
 }
@@ -137,8 +119,8 @@ void draw_samples(const Schur& schur, const OperatorL& L, PairIndex part, Index 
     if (sinks.factors != nullptr) sampler.emplace(*sinks.factors, L.layout());
     for (Index batch = 0; tasks.next(batch);) {
       solution.reset(L.layout(), 1, n - 1);
-      std::mt19937_64 engine = engine_for(seed, part, batch);
-      fill_gaussian(solution.data(part), solution.size(), engine);
+      fill_gaussian(solution.data(part), solution.size(),
+                    {seed, part == kF ? Purpose::samples_f : Purpose::samples_g, batch});
       L.solve(solution, workspace);
       if (sinks.angles != nullptr) sinks.angles->store(solution, batch * kLanes);
       const MomentSums* const sampled = sampler ? &sampler->sample(solution) : nullptr;
@@ -175,7 +157,8 @@ SampledNorms sampled_norms(const Schur& schur, const OperatorL& L, const Samplin
     if (!angles) continue;
     for (const PairIndex side : kPairIndices) {
       norms.rows.angles[side].part(part) =
-          std::sqrt(plan.angle_factor) * angles->largest_roots(side);
+          std::sqrt(plan.angle_factor) *
+          angles->largest_roots(side, part, sampling.seed, plan.start_risk);
     }
   }
 

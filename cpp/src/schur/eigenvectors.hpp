@@ -1,4 +1,5 @@
-// Bases that make the triangular pencil block diagonal.
+// Bases that make the triangular pencil block diagonal: its eigenvectors xi and eta, by back
+// substitution as in LAPACK's xTGEVC, four at a time. O(n^3) for all.
 #pragma once
 
 #include "schur/partition.hpp"

@@ -1,4 +1,5 @@
-// The first stage of QZ, for pencils so small that LAPACK's calls cost more than its arithmetic.
+// The first stage of Moler and Stewart's QZ, by plane rotations, for pencils so small that LAPACK's
+// calls cost more than its arithmetic. The four lanes of an entry hold A, B, U^H and V.
 #pragma once
 
 #include "gsdpert/types.hpp"

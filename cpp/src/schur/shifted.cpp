@@ -1,5 +1,6 @@
 #include "schur/shifted.hpp"
 
+#include "support/dense.hpp"
 #include "support/lanczos.hpp"
 
 namespace gsdpert::core {
@@ -43,17 +44,18 @@ bool ShiftedPencil::is_singular_within(double level) const {
   return false;
 }
 
+// Each column of the computed inverse X is a backward stable solve, so that
+// |M X - I| <= c |M| |X|, and then |M^-1| <= |X| / (1 - c ||M| |X||).
 double ShiftedPencil::inverse_norm() const {
-  TopEigenvalue top(reciprocals_.size(), Accuracy{1e-3, 44});
-  // With the largest reciprocal taken out, only a truly singular matrix overflows.
-  const double scale = reciprocals_.cwiseAbs().maxCoeff();
-  const double squared = run_lanczos<CVector>(top, [&](const CVector& in, CVector& out) {
-    out = in * (1 / scale);
-    solve(out);
-    out *= 1 / scale;
-    solve_adjoint(out);
-  });
-  return or_infinity(scale * std::sqrt(squared));
+  const CMatrix upper = matrix_.triangularView<Eigen::Upper>();
+  if (upper.size() == 0) return 0;
+  const CMatrix inverted = upper_triangular_inverse(upper);
+  const RMatrix left = moduli(upper), right = moduli(inverted);
+  const RVector row_sums = left * RVector(right.rowwise().sum());
+  const RVector column_sums = right.transpose() * RVector(left.colwise().sum());
+  const double residual = 2 * power(upper.rows() + 4, 1) * kRoundoff *
+                          std::sqrt(row_sums.maxCoeff()) * std::sqrt(column_sums.maxCoeff());
+  return residual < 1 ? spectral_norm(inverted) / (1 - residual) : kInfinity;
 }
 
 std::pair<CVector, CVector> ShiftedPencil::smallest_singular_vectors() const {

@@ -1,4 +1,4 @@
-// The triangular matrix beta T - alpha R at one point, and its smallest singular value.
+// The triangular matrix M = beta T - alpha R at one point, and its smallest singular value.
 #pragma once
 
 #include "schur/sphere.hpp"
@@ -11,7 +11,7 @@ class ShiftedPencil {
 
   // Whether a few steps of inverse iteration show that sigma_min <= level.
   [[nodiscard]] bool is_singular_within(double level) const;
-  // 1 / sigma_min, from above and within 6%.
+  // 1 / sigma_min, proved from above, in O(n^3). Infinite if rounding leaves no proof.
   [[nodiscard]] double inverse_norm() const;
   // Unit u and v with M v close to sigma_min u.
   [[nodiscard]] std::pair<CVector, CVector> smallest_singular_vectors() const;
@@ -20,7 +20,7 @@ class ShiftedPencil {
   void solve(CVector& vector) const;
   void solve_adjoint(CVector& vector) const;
 
-  CMatrix matrix_;  // above the diagonal
+  CMatrix matrix_;  // only its upper triangle is set
   CVector reciprocals_;
 };
 

@@ -86,8 +86,7 @@ class ToleranceSum {
         const Index rows = std::min(kTile, n - p);
         if (tolerance.col(q).segment(p, rows).isZero(0)) continue;
         multiply(rows, {&conjugate_u_(p, top), n, &columns_[q * n + top], n - top}, tile.data());
-        for (Index k = 0; k < rows; ++k)
-          sum += tolerance(p + k, q) * root(squared_modulus(tile[k]));
+        for (Index k = 0; k < rows; ++k) sum += tolerance(p + k, q) * modulus_from_above(tile[k]);
       }
     }
     return sum;

@@ -1,4 +1,7 @@
-// Sharp first-order norms from the gradient of every entry: O(n^5).
+// Sharp first-order norms from the gradients alpha and beta of every entry: O(n^5).
+//
+// The paper bounds dU = U dW by |U| |dW|, as if all entries of dW could be at their worst together.
+// Here each entry of a factor has its own two transposed solves, which keep the cancellation.
 #pragma once
 
 #include "operator/gradients.hpp"

@@ -1,23 +1,27 @@
 #include "sharp/subspaces.hpp"
 
-#include "support/lanczos.hpp"
+#include "support/gram.hpp"
 
 namespace gsdpert::core {
 namespace {
 
 // Raising a smaller weight to this errs on the safe side, where underflow would not.
 constexpr double kSmallestWeight = 1e-60;
+// Below this, the squares in Lanczos may have underflowed, and the eigenvalue is no bound.
+constexpr double kSmallestEigenvalue = 1e-130;
+constexpr Accuracy kCornerAccuracy{1e-6, 2000};
 
 // Applies M M^H, where M is the map of each lane.
 class NormalOperator {
  public:
   NormalOperator(const OperatorL& L, Index p, const std::vector<CornerMap>& maps) : L_(L) {
+    assert(L.layout().separates(p) && static_cast<Index>(maps.size()) <= kLanes);
     corner_.reset(L.layout(), p, p);
     for (std::size_t lane = 0; lane < maps.size(); ++lane) {
-      for (const PairIndex half : kPairIndices) {
-        const double weight = maps[lane].parts[half];
-        sides_[half][static_cast<Index>(lane)] = maps[lane].sides[half];
-        parts_[half][static_cast<Index>(lane)] =
+      for (const PairIndex which : kPairIndices) {
+        const double weight = maps[lane].parts[which];
+        sides_[which][static_cast<Index>(lane)] = maps[lane].sides[which];
+        parts_[which][static_cast<Index>(lane)] =
             weight == 0 ? 0 : square(std::max(weight, kSmallestWeight));
       }
     }
@@ -38,9 +42,9 @@ class NormalOperator {
  private:
   void weigh(const Pair<RealLanes>& weights, const ComplexLanes* in, ComplexLanes* out,
              bool conjugated) const {
-    for (const PairIndex half : kPairIndices) {
-      for (Index k = half * corner_.size(), end = k + corner_.size(); k < end; ++k) {
-        out[k] = weights[half] * (conjugated ? conjugate(in[k]) : in[k]);
+    for (const PairIndex which : kPairIndices) {
+      for (Index k = which * corner_.size(), end = k + corner_.size(); k < end; ++k) {
+        out[k] = weights[which] * (conjugated ? conjugate(in[k]) : in[k]);
       }
     }
   }
@@ -57,18 +61,17 @@ RealLanes lane_inner_products(const Buffer<ComplexLanes>& a, const Buffer<Comple
   return sum;
 }
 
-}  // namespace
-
-std::array<double, kLanes> corner_map_norms(const OperatorL& L, Index p,
-                                            const std::vector<CornerMap>& maps) {
-  std::array<double, kLanes> norms{kInfinity, kInfinity, kInfinity, kInfinity};
-  if (!L.layout().separates(p)) return norms;
+// One process a lane, each to its end.
+std::vector<TopEigenvalue> corner_lanczos(const OperatorL& L, Index p,
+                                          const std::vector<CornerMap>& maps, std::uint64_t seed,
+                                          double risk) {
   NormalOperator normal(L, p, maps);
   const Index size = normal.size();
-  std::vector<TopEigenvalue> tops(maps.size(), TopEigenvalue(size, kFullAccuracy));
+  std::vector<TopEigenvalue> tops(maps.size(), TopEigenvalue(size, kCornerAccuracy, risk));
   Buffer<ComplexLanes> previous(size), current, next(size);
   current.assign_zeros(size);
-  for (Index k = 0; k < size; ++k) next[k] = normal.side_weight(k) * broadcast(start_entry(k));
+  fill_gaussian(next.data(), size, {seed, Purpose::corner_starts, p});
+  for (Index k = 0; k < size; ++k) next[k] = normal.side_weight(k) * next[k];
   const auto subtract = [&](const RealLanes& factor, const Buffer<ComplexLanes>& vector) {
     for (Index k = 0; k < size; ++k) next[k] = next[k] - factor * vector[k];
   };
@@ -88,13 +91,53 @@ std::array<double, kLanes> corner_map_norms(const OperatorL& L, Index p,
     for (std::size_t k = 0; k < tops.size(); ++k) {
       const auto lane = static_cast<Index>(k);
       if (!tops[k].add(alpha[lane], beta[lane])) done = false;
-      norms[k] = std::sqrt(tops[k].bound());
     }
+  }
+  return tops;
+}
+
+// Forms M M^H, a strip at a time, for a map to one side.
+double proved_corner_norm(const OperatorL& L, Index p, const CornerMap& map) {
+  NormalOperator normal(L, p, std::vector<CornerMap>(kLanes, map));
+  const Index size = normal.size() / 2;
+  const Index first = map.sides[kX] == 0 ? size : 0;
+  Gram gram;
+  gram.assign_zeros(size);
+  Buffer<ComplexLanes> columns;
+  for (Index s = 0; s < gram.count(); ++s) {
+    const Index end = std::min(Strips::length(s), size);
+    columns.assign_zeros(2 * size);
+    for (Index v = s * kLanes; v < end; ++v) columns[first + v].re[v % kLanes] = 1;
+    normal.apply(columns.data(), columns.data());
+    std::copy_n(&columns[first], end, gram.strip(s));
+  }
+  return gram.trace() > kSmallestEigenvalue ? gram.largest_root(columns) : kInfinity;
+}
+
+RealLanes corner_norm_bounds(const OperatorL& L, Index p, const std::vector<CornerMap>& maps,
+                             std::uint64_t seed, double risk) {
+  RealLanes norms{};
+  Index lane = 0;
+  if (L.n() <= kProvedSunUpTo) {
+    for (const CornerMap& map : maps) norms[lane++] = proved_corner_norm(L, p, map);
+    return norms;
+  }
+  for (const TopEigenvalue& top : corner_lanczos(L, p, maps, seed, risk)) {
+    norms[lane++] =
+        top.estimate() > kSmallestEigenvalue ? std::sqrt(top.likely_bound()) : kInfinity;
   }
   return norms;
 }
 
-Pair<NormTable> sun_conditions(const OperatorL& L, const PerturbationSize& weights, bool joint) {
+}  // namespace
+
+double estimate_corner_norm(const OperatorL& L, Index p, const CornerMap& map, std::uint64_t seed) {
+  if (!L.layout().separates(p)) return kInfinity;
+  return std::sqrt(corner_lanczos(L, p, {map}, seed, 1e-8)[0].estimate());
+}
+
+Pair<NormTable> sun_bounds(const OperatorL& L, const PerturbationSize& weights, bool joint,
+                           std::uint64_t seed, double risk) {
   const Index count = std::max<Index>(L.n() - 1, 0);
   Pair<NormTable> tables{NormTable(count, 1, true, kInfinity),
                          NormTable(count, 1, true, kInfinity)};
@@ -104,7 +147,8 @@ Pair<NormTable> sun_conditions(const OperatorL& L, const PerturbationSize& weigh
             : std::vector<CornerMap>{
                   {{1, 0}, {1, 0}}, {{0, 1}, {1, 0}}, {{1, 0}, {0, 1}}, {{0, 1}, {0, 1}}};
   parallel_for({count, 20 * power(L.n(), 4), "subspaces"}, [&](Index k) {
-    const std::array<double, kLanes> norms = corner_map_norms(L, k + 1, maps);
+    if (!L.layout().separates(k + 1)) return;
+    const RealLanes norms = corner_norm_bounds(L, k + 1, maps, seed, risk / (4 * power(count, 1)));
     for (const PairIndex side : kPairIndices) {
       if (joint) {
         tables[side].joint(k) = norms[side];

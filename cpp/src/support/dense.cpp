@@ -2,13 +2,18 @@
 
 #include <algorithm>
 
-#include "support/execution.hpp"
-#include "support/lanczos.hpp"
+#include "support/gram.hpp"
+#include "support/kernels.hpp"
 
 namespace gsdpert::core {
 namespace {
 
 constexpr Index kEliminationPanel = 32;
+// Power iteration on a non-negative block stops at this relative width, or after this many steps.
+constexpr double kPerronTolerance = 1e-11;
+constexpr int kPerronSteps = 40;
+// If it has not converged, a block with a side this short is worth its Gram matrix.
+constexpr Index kShortSide = 64;
 
 // The largest real or imaginary part, or infinity.
 template <class Block>
@@ -37,23 +42,66 @@ double safe_frobenius_norm(const Matrix& matrix) {
   return scale == 0 || std::isinf(scale) ? scale : scale * (matrix * (1 / scale)).norm();
 }
 
+// By the Gram matrix of the rows or of the columns, whichever are fewer.
+template <class Block>
+double norm_by_gram(const Block& block) {
+  const bool by_rows = block.rows() < block.cols();
+  const Index count = by_rows ? block.rows() : block.cols();
+  const Index depth = by_rows ? block.cols() : block.rows();
+  Buffer<ComplexLanes> strips;
+  strips.assign_zeros(strip_count(count) * depth);
+  for (Index j = 0; j < block.cols(); ++j) {
+    for (Index i = 0; i < block.rows(); ++i) {
+      const Index vector = by_rows ? i : j;
+      strips[vector / kLanes * depth + (by_rows ? j : i)].set_lane(vector % kLanes, block(i, j));
+    }
+  }
+  Gram gram;
+  gram.resize(count);
+  for_each_strip_pair(gram.count(), [&](Index t, Index s) {
+    inner_products(&strips[t * depth], &strips[s * depth], depth, gram.strip(s) + t * kLanes);
+  });
+  const double rounding = 2 * power(depth + 2, 1) * kRoundoff * gram.trace();
+  return std::sqrt(square(gram.largest_root(strips)) + rounding);
+}
+
+// For G = M^T M >= 0 and any v > 0, the top eigenvalue is at most the largest (G v)_i / v_i, by
+// Collatz and Wielandt. Kato and Temple's bound converges twice as fast where the trace shows a
+// gap.
+double nonnegative_norm(const Eigen::Ref<const RMatrix>& block) {
+  const double rounding = 1 + 2 * power(block.rows() + block.cols() + 2, 1) * kRoundoff;
+  const double trace = block.colwise().squaredNorm().sum() * rounding;
+  double bound = trace;
+  RVector vector = RVector::Ones(block.cols()), image(block.rows()), next(block.cols());
+  for (int step = 0; step < kPerronSteps; ++step) {
+    vector = (vector * (1 / vector.norm())).cwiseMax(1e-100);
+    image.noalias() = block * vector;
+    next.noalias() = block.transpose() * image;
+    const double rayleigh = image.squaredNorm();
+    const double gap = rayleigh * (2 - 1e-6) - trace;
+    bound = std::min(bound, next.cwiseQuotient(vector).maxCoeff());
+    if (gap > 0) bound = std::min(bound, rayleigh + (next - rayleigh * vector).squaredNorm() / gap);
+    if (bound <= rayleigh * (1 + kPerronTolerance)) return std::sqrt(bound * rounding);
+    vector.swap(next);
+  }
+  return std::min(block.rows(), block.cols()) <= kShortSide ? norm_by_gram(block)
+                                                            : std::sqrt(bound * rounding);
+}
+
 template <class Matrix>
 double block_norm(const Eigen::Ref<const Matrix>& block) {
   const double scale = safe_scale(block);
   if (scale == 0 || std::isinf(scale)) return scale;
   if (scale != 1) return scale * block_norm<Matrix>(Matrix(block * (1 / scale)));
-  using Vector = Eigen::Matrix<typename Matrix::Scalar, Eigen::Dynamic, 1>;
-  Vector image(block.rows());
-  TopEigenvalue top(block.cols(), kFullAccuracy);
-  top.set_trace(block.squaredNorm());
-  return std::sqrt(run_lanczos<Vector>(top, [&](const Vector& in, Vector& out) {
-    image.noalias() = block * in;
-    out.noalias() = block.adjoint() * image;
-  }));
+  if constexpr (std::is_same_v<Matrix, RMatrix>) {
+    if (block.minCoeff() >= 0) return nonnegative_norm(block);
+  }
+  return norm_by_gram(block);
 }
 
 template <class Matrix>
 RVector all_corner_norms(const Matrix& matrix) {
+  assert(matrix.rows() == matrix.cols());
   const Index n = matrix.rows();
   RVector norms(std::max<Index>(n - 1, 0));
   parallel_for({norms.size(), 4 * power(n, 3), "angles"}, [&](Index k) {

@@ -26,8 +26,11 @@ RMatrix moduli(const CMatrix& matrix);
 // The norms below neither overflow nor underflow, and are infinite if an entry is not finite.
 double frobenius_norm(const CMatrix& matrix);
 double frobenius_norm(const RMatrix& matrix);
+// Proved from above, rounding included, and within about 1e-10. O(n^3).
 double spectral_norm(const CMatrix& matrix);
-// Entry p - 1 is the spectral norm of rows p.. and columns ..p - 1, for p = 1 to n - 1.
+// Entry p - 1 is the spectral norm of rows p.. and columns ..p - 1, for p = 1 to n - 1, proved from
+// above. O(n^3) in all for a non-negative matrix, whose large corners may be overestimated if their
+// two leading singular values are close; otherwise O(n^4).
 RVector corner_norms(const CMatrix& matrix);
 RVector corner_norms(const RMatrix& matrix);
 

@@ -40,10 +40,10 @@ EIGEN_ALWAYS_INLINE void multiply_rows(std::integer_sequence<int, kRow...> /*row
     for (const Term* term : {&terms...}) {
       const auto* scalars = reinterpret_cast<const double*>(term->scalars);
       const Index stride = 2 * term->stride;
-      const ComplexLanes* wide = term->wide;
-      for (Index k = term->depth; k > 0; --k, ++wide, scalars += 2) {
-        const Packet re = wide->re.part[part];
-        const Packet im = wide->im.part[part];
+      const ComplexLanes* vectors = term->vectors;
+      for (Index k = term->depth; k > 0; --k, ++vectors, scalars += 2) {
+        const Packet re = vectors->re.part[part];
+        const Packet im = vectors->im.part[part];
         (sums[kRow].template add<false>(scalars[kRow * stride], scalars[kRow * stride + 1], re, im),
          ...);
       }

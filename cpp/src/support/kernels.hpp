@@ -1,4 +1,11 @@
 // The two register-blocked products in which nearly all the time is spent.
+//
+//     multiply          out  =  scalars   x  vectors        inner_products   out = left^H x right
+//                     [....]   s s s s s     [....]
+//           <= kTile  [....]   s s s s s     [....]         for two strips of equal depth, which
+//               rows  [....]   s s s s s      ...  depth    gives a 4 x 4 tile
+//
+// [....] is one ComplexLanes, and s a complex number that all four lanes share.
 #pragma once
 
 #include <array>
@@ -15,11 +22,11 @@ using Tile = std::array<ComplexLanes, kTile>;
 struct Term {
   const Complex* scalars;
   Index stride;
-  const ComplexLanes* wide;
+  const ComplexLanes* vectors;
   Index depth;  // may be negative, which counts as 0
 };
 
-// out[i] = sum over the terms and k of scalars[i * stride + k] * wide[k], for i < rows <= kTile.
+// out[i] = sum over the terms and k of scalars[i * stride + k] * vectors[k], for i < rows <= kTile.
 void multiply(Index rows, const Term& term, ComplexLanes* out);
 void multiply(Index rows, const Term& first, const Term& second, ComplexLanes* out);
 

@@ -6,10 +6,8 @@
 namespace gsdpert::core {
 namespace {
 
-// A residual this small at the wrong eigenvalue has a probability near dimension * 1e-12.
-constexpr double kConvincingResidual = 1e-6;
-// The probability that the allowance for running out of steps is too small.
-constexpr double kUnluckyStart = 1e-10;
+// With a relative residual this small, a Ritz value is worth putting to the test.
+constexpr double kSettledResidual = 1e-7;
 constexpr Index kLongVector = 256;
 
 }  // namespace
@@ -56,30 +54,58 @@ double TopEigenvalue::residual() const {
   return steps_.back().beta / std::sqrt(squares);
 }
 
+// Whether an eigenvalue above `value`, which exceeds the Ritz value, would mean an unlucky start.
+bool TopEigenvalue::start_rules_out(double value) const {
+  const double enough = power(dimension_, 1) / risk_;
+  double polynomial = 1, older = 0, coupling = 0, squares = 1;
+  for (const Step& step : steps_) {
+    const double next = ((value - step.alpha) * polynomial - coupling * older) / step.beta;
+    if (!(next > 0)) return false;
+    older = std::exchange(polynomial, next);
+    coupling = step.beta;
+    squares += square(next);
+    if (squares >= enough) return true;
+  }
+  return false;
+}
+
 bool TopEigenvalue::add(double alpha, double beta) {
   if (done_) return true;
   if (dimension_ > kLongVector) checkpoint();
-  done_ = true;
-  if (!std::isfinite(alpha) || !std::isfinite(beta)) return true;
+  if (!std::isfinite(alpha) || !std::isfinite(beta)) {
+    ritz_ = kInfinity;
+    return done_ = true;
+  }
   if (steps_.empty()) steps_.reserve(32);
   steps_.push_back({alpha, beta});
   update_ritz_value();
   const double error = residual();
-  const double second = std::min(trace_ - ritz_, std::sqrt(std::abs(squares_ - square(ritz_))));
-  const double gap = ritz_ * (1 - 1e-6) - second;
-  if (gap > 0 && square(error) <= accuracy_.tolerance * ritz_ * gap) {
-    bound_ = ritz_ + square(error) / gap;
-  } else if (error <= std::min(10 * accuracy_.tolerance, kConvincingResidual) * ritz_) {
-    bound_ = ritz_ + error;
-  } else if (beta == 0) {
-    bound_ = std::max(ritz_, 0.0);
-  } else if (static_cast<int>(steps_.size()) >= accuracy_.max_steps) {
-    const double odds = 1.648 * std::sqrt(static_cast<double>(dimension_)) / kUnluckyStart;
-    bound_ = ritz_ / (1 - square(std::log(odds) / (2 * accuracy_.max_steps - 1)));
-  } else {
-    done_ = false;
-  }
+  const double gap = ritz_ * (1 - 1e-6) - std::sqrt(std::abs(squares_ - square(ritz_)));
+  if (gap > 0) proved_ = std::min(proved_, ritz_ + square(error) / gap);
+  const double target = ritz_ * (1 + accuracy_.tolerance);
+  done_ = proved_ <= target || beta == 0 ||
+          static_cast<int>(steps_.size()) >= accuracy_.max_steps ||
+          (risk_ > 0 ? start_rules_out(target) : error <= kSettledResidual * ritz_);
   return done_;
+}
+
+// The first trial nearly always passes. Otherwise the trials climb fast, and bisection follows.
+double TopEigenvalue::bound(const std::function<bool(double)>& exceeds) const {
+  assert(done_);
+  double low = std::max(ritz_, 0.0);
+  double high = proved_;
+  const auto attempt = [&](double value) { (exceeds(value) ? high : low) = value; };
+  for (double step = accuracy_.tolerance * (low > 0 ? low : high); step > 0 && low + step < high;
+       step *= 16) {
+    attempt(low + step);
+  }
+  while (high - low > 20 * accuracy_.tolerance * high) attempt((low + high) / 2);
+  return high;
+}
+
+double TopEigenvalue::likely_bound() const {
+  assert(risk_ > 0);
+  return bound([this](double value) { return start_rules_out(value); });
 }
 
 }  // namespace gsdpert::core

@@ -1,35 +1,51 @@
-// The largest eigenvalue of a Hermitian positive semidefinite operator, estimated from above.
+// The largest eigenvalue lambda of a Hermitian positive semidefinite G, from a Lanczos process.
+//
+// The top Ritz value theta lies below lambda, and may have settled on another eigenvalue however
+// small its residual r is. So an upper bound needs one of three arguments:
+//
+//   a gap           The second eigenvalue is at most s = sqrt(|G|_F^2 - theta^2). If s < theta,
+//                   then lambda <= theta + r^2 / (theta - s), by Kato and Temple.
+//   a test          The caller shows that t I - G is positive definite.
+//   a random start  The squared share of the top eigenvector in the start is at most
+//                   1 / sum_j p_j(lambda)^2, for the Lanczos polynomials p_j, which rise beyond
+//                   theta. In a Gaussian start it is below risk / dimension with probability at
+//                   most risk. After van Dorsselaer, Hochstenbach and van der Vorst (2000).
 #pragma once
+
+#include <functional>
 
 #include "support/execution.hpp"
 #include "support/matrix.hpp"
 
 namespace gsdpert::core {
 
+// Both decide how tight a bound is, and never whether it holds.
 struct Accuracy {
   double tolerance;  // relative
   int max_steps;
 };
-constexpr Accuracy kFullAccuracy{1e-11, 2000};
 
 // Follows the coefficients of a Lanczos process. The caller keeps the vectors.
-//
-// The top Ritz value lies below the eigenvalue, so something is always added to it: the Kato-Temple
-// term if the trace or the Frobenius norm proves a gap, else the residual once it is tiny, else,
-// out of steps, the Kuczynski-Wozniakowski allowance for a random start.
 class TopEigenvalue {
  public:
-  TopEigenvalue(Index dimension, Accuracy accuracy) : dimension_(dimension), accuracy_(accuracy) {}
+  // A positive `risk` says that the start is Gaussian and independent of G.
+  TopEigenvalue(Index dimension, Accuracy accuracy, double risk = 0)
+      : dimension_(dimension), accuracy_(accuracy), risk_(risk) {}
 
-  void set_trace(double trace) { trace_ = trace; }
-  void set_squared_frobenius_norm(double squares) { squares_ = squares; }
+  void set_squared_frobenius_norm(double squares) {
+    squares_ = squares;
+    proved_ = std::sqrt(squares);
+  }
 
-  // Takes alpha_k = v^H A v and the norm beta_k of the remainder; says whether bound() is final.
+  // Takes alpha_k = v^H G v and the norm beta_k of the remainder; says whether that is enough.
   bool add(double alpha, double beta);
 
-  [[nodiscard]] bool done() const { return done_; }
-  [[nodiscard]] double bound() const { return bound_; }
-  [[nodiscard]] Index dimension() const { return dimension_; }
+  // From below; infinite after an overflow.
+  [[nodiscard]] double estimate() const { return ritz_; }
+  // From above. `exceeds(t)` must be true only if t >= lambda.
+  [[nodiscard]] double bound(const std::function<bool(double)>& exceeds) const;
+  // From above, but for the risk.
+  [[nodiscard]] double likely_bound() const;
 
  private:
   struct Step {
@@ -37,18 +53,20 @@ class TopEigenvalue {
   };
   void update_ritz_value();
   [[nodiscard]] double residual() const;
+  [[nodiscard]] bool start_rules_out(double value) const;
 
   Index dimension_;
   Accuracy accuracy_;
-  double trace_ = kInfinity;
+  double risk_;
   double squares_ = kInfinity;
   std::vector<Step> steps_;
   double ritz_ = 0;
-  double bound_ = kInfinity;
+  double proved_ = kInfinity;
   bool done_ = false;
 };
 
-// Entry k of a fixed vector that looks random to any operator; both parts lie in (-1, 1).
+// Entry k of a fixed vector without structure; both parts lie in (-1, 1). An input can be built
+// against it, so no bound may rest on it.
 inline Complex start_entry(Index k) {
   auto bits = (static_cast<std::uint64_t>(k) + 1) * 0x9e3779b97f4a7c15U;
   bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
@@ -59,7 +77,7 @@ inline Complex start_entry(Index k) {
   return {centred(bits >> 32U), centred(bits ^ (bits >> 31U))};
 }
 
-// A unit vector. A real one is positive, which suits the non-negative matrices it is used on.
+// Those entries as a unit vector. A real one is positive.
 template <class Vector>
 Vector start_vector(Index size) {
   Vector start(size);
@@ -71,24 +89,6 @@ Vector start_vector(Index size) {
     }
   }
   return start * (1 / start.norm());
-}
-
-// `apply(in, out)` sets out = A in.
-template <class Vector, class Apply>
-double run_lanczos(TopEigenvalue& top, const Apply& apply) {
-  auto current = start_vector<Vector>(top.dimension());
-  Vector previous = Vector::Zero(top.dimension());
-  Vector next(top.dimension());
-  for (double beta = 0;;) {
-    apply(current, next);
-    next -= beta * previous;
-    const double alpha = std::real(current.dot(next));
-    next -= alpha * current;
-    beta = next.norm();
-    if (top.add(alpha, beta)) return top.bound();
-    previous.swap(current);
-    current = next * (1 / beta);
-  }
 }
 
 }  // namespace gsdpert::core

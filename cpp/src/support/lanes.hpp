@@ -2,6 +2,11 @@
 //
 // The lanes are four right-hand sides of a solve or four rows of a matrix. Their number is the same
 // for every instruction set, so tasks and random samples are too.
+//
+//     ComplexLanes, 64 bytes:   | re 0  re 1  re 2  re 3 | im 0  im 1  im 2  im 3 |
+//
+// With the parts apart, a complex product is four multiply-adds and needs no shuffle. A strip is
+// four consecutive rows or columns of a matrix held so, one to a lane.
 #pragma once
 
 #include "support/buffer.hpp"
@@ -97,6 +102,29 @@ EIGEN_ALWAYS_INLINE ComplexLanes conjugate_product(const ComplexLanes& a, const 
 }
 EIGEN_ALWAYS_INLINE RealLanes squared_modulus(const ComplexLanes& a) {
   return a.re * a.re + a.im * a.im;
+}
+
+// A square below this may have lost digits to underflow, or vanished. The functions named
+// from_above never fall short on that account, are exact for 0, and change nothing above 1e-130.
+constexpr double kSmallestSquare = 1e-280;
+
+// min(|re| + |im|, limit)
+EIGEN_ALWAYS_INLINE RealLanes capped_size(const ComplexLanes& a, double limit) {
+  return each_packet([&](int k) {
+    const Packet size = simd::padd(simd::pabs(a.re.part[k]), simd::pabs(a.im.part[k]));
+    return simd::pmin(size, simd::pset1<Packet>(limit));
+  });
+}
+EIGEN_ALWAYS_INLINE RealLanes square_from_above(const ComplexLanes& a) {
+  return squared_modulus(a) + capped_size(a, kSmallestSquare);
+}
+EIGEN_ALWAYS_INLINE RealLanes modulus_from_above(const ComplexLanes& a) {
+  return root(squared_modulus(a)) + capped_size(a, 1e-150);
+}
+inline RealLanes squares_from_above(const ComplexLanes* entries, Index count) {
+  RealLanes sum{};
+  for (Index k = 0; k < count; ++k) sum += square_from_above(entries[k]);
+  return sum;
 }
 
 // c + a b, c - a b and c + conj(a) b, each written so that it contracts to four FMAs.

@@ -12,6 +12,7 @@ constexpr Index kPackedRows = 8 * kLanes;
 
 template <class Left>
 RMatrix real_product(const Left& left, const RMatrix& right) {
+  assert(left.cols() == right.rows());
   RMatrix result(left.rows(), right.cols());
   const Index down = (result.rows() + kRealTile - 1) / kRealTile;
   const Index across = (result.cols() + kRealTile - 1) / kRealTile;
@@ -68,6 +69,7 @@ void multiply_packed_rows(const Left& left, const CMatrix& right, Index top, CMa
 
 template <class Left>
 CMatrix complex_product(const Left& left, const CMatrix& right) {
+  assert(left.cols() == right.rows());
   CMatrix result(left.rows(), right.cols());
   const Index tasks = (result.rows() + kPackedRows - 1) / kPackedRows;
   const auto multiply_task = [&](Index task) {

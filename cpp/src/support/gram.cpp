@@ -1,7 +1,11 @@
-#include "rows/gram.hpp"
+#include "support/gram.hpp"
+
+#include "support/kernels.hpp"
 
 namespace gsdpert::core {
 namespace {
+
+constexpr Accuracy kProvedAccuracy{1e-11, 300};
 
 double real_inner_product(const ComplexLanes* a, const ComplexLanes* b, Index count) {
   RealLanes sum{};
@@ -9,10 +13,8 @@ double real_inner_product(const ComplexLanes* a, const ComplexLanes* b, Index co
   return sum.sum();
 }
 
-void fill_start_vector(ComplexLanes* vector, Index order) {
-  vector[strip_count(order) - 1] = ComplexLanes{};
-  for (Index u = 0; u < order; ++u) vector[u / kLanes].set_lane(u % kLanes, start_entry(u));
-}
+// Outside this range of the trace, squares of entries are unsafe. The trace itself is a bound.
+bool squares_are_safe(double trace) { return trace > 1e-125 && trace < 1e125; }
 
 }  // namespace
 
@@ -23,12 +25,14 @@ double Gram::trace() const {
 }
 
 void Gram::fold_into(Gram& sum) {
+  assert(n() <= sum.n());
   ComplexLanes* const own = strip(0);
   ComplexLanes* const total = sum.strip(0);
   for (Index k = 0, end = size(); k < end; ++k) own[k] = total[k] = total[k] + own[k];
 }
 
 void Gram::combine(double own_weight, double weight, const Gram& other) {
+  assert(n() == other.n());
   ComplexLanes* const own = strip(0);
   const ComplexLanes* const added = other.strip(0);
   for (Index k = 0, end = size(); k < end; ++k) {
@@ -69,10 +73,9 @@ void Gram::apply(const ComplexLanes* in, ComplexLanes* out, ComplexLanes* partia
   }
 }
 
-double Gram::largest_root(Accuracy accuracy, Buffer<ComplexLanes>& workspace) {
-  const double total = trace();
-  if (n() == 1 || total == 0 || !std::isfinite(total)) return or_infinity(std::sqrt(total));
-  if (total < 1e-100 || total > 1e100) return std::sqrt(total);  // its squares would leave range
+// From a fixed start if `stream` is null.
+void Gram::run_lanczos(const RandomStream* stream, TopEigenvalue& top,
+                       Buffer<ComplexLanes>& workspace) {
   clear_padding();
   const Index strips = count();
   double squares = 0;
@@ -81,7 +84,6 @@ double Gram::largest_root(Accuracy accuracy, Buffer<ComplexLanes>& workspace) {
     squares += 2 * real_inner_product(strip(s), strip(s), s * kLanes) +
                real_inner_product(block, block, kLanes);
   }
-  TopEigenvalue top(n(), accuracy);
   top.set_squared_frobenius_norm(squares);
 
   workspace.assign_zeros((3 + kLanes) * strips);
@@ -92,7 +94,14 @@ double Gram::largest_root(Accuracy accuracy, Buffer<ComplexLanes>& workspace) {
   const auto subtract = [&](double factor, const ComplexLanes* vector) {
     for (Index s = 0; s < strips; ++s) next[s] = next[s] - broadcast(factor) * vector[s];
   };
-  fill_start_vector(next, n());
+  if (stream != nullptr) fill_gaussian(next, strips, *stream);
+  for (Index u = 0; u < strips * kLanes; ++u) {
+    if (u >= n()) {
+      next[u / kLanes].set_lane(u % kLanes, 0);
+    } else if (stream == nullptr) {
+      next[u / kLanes].set_lane(u % kLanes, start_entry(u));
+    }
+  }
   for (double beta = std::sqrt(real_inner_product(next, next, strips));;) {
     for (Index s = 0; s < strips; ++s) previous[s] = broadcast(1 / beta) * next[s];
     std::swap(previous, current);
@@ -101,8 +110,55 @@ double Gram::largest_root(Accuracy accuracy, Buffer<ComplexLanes>& workspace) {
     const double alpha = real_inner_product(current, next, strips);
     subtract(alpha, current);
     beta = std::sqrt(real_inner_product(next, next, strips));
-    if (top.add(alpha, beta)) return std::sqrt(top.bound());
+    if (top.add(alpha, beta)) return;
   }
+}
+
+// Whether the factorization shift I - G = C^H C runs to its end. C is laid out like G.
+bool Gram::has_cholesky_factor(double shift, Buffer<ComplexLanes>& factor) const {
+  factor.resize(size());
+  bool positive = true;
+  for_each_strip_pair(count(), [&](Index t, Index s) {
+    if (!positive) return;
+    const Index top = t * kLanes;
+    const ComplexLanes* const left = factor.data() + (strip(t) - strip(0));
+    ComplexLanes* const own = factor.data() + (strip(s) - strip(0));
+    std::array<ComplexLanes, kLanes> above;
+    inner_products(left, own, top, above.data());
+    for (Index i = 0; i < kLanes; ++i) {
+      ComplexLanes row = ComplexLanes{} - strip(s)[top + i];
+      if (s == t) row.re[i] += shift;
+      row = row - above[i];
+      for (Index k = top; k < top + i; ++k) {
+        row = minus_product(row, broadcast(std::conj(left[k].lane(i))), own[k]);
+      }
+      if (s == t) positive = positive && row.re[i] > 0;
+      const double pivot = s == t ? std::sqrt(row.re[i]) : left[top + i].re[i];
+      own[top + i] = broadcast(1 / pivot) * row;
+    }
+  });
+  return positive;
+}
+
+double Gram::largest_root(Buffer<ComplexLanes>& workspace) {
+  const double total = trace();
+  if (n() == 1 || !squares_are_safe(total)) return or_infinity(std::sqrt(total));
+  TopEigenvalue top(n(), kProvedAccuracy);
+  run_lanczos(nullptr, top, workspace);
+  const double bound =
+      top.bound([&](double shift) { return has_cholesky_factor(shift, workspace); });
+  // A computed factor is exact for a change below 2 (n + 4) u |C|^T |C|, whose norm is at most that
+  // multiple of the trace, n shift: Higham, Accuracy and Stability, theorem 10.3.
+  return std::sqrt(bound * (1 + 2 * power(n() + 4, 2) * kRoundoff));
+}
+
+double Gram::likely_largest_root(Accuracy accuracy, const RandomStream& stream, double risk,
+                                 Buffer<ComplexLanes>& workspace) {
+  const double total = trace();
+  if (n() == 1 || !squares_are_safe(total)) return or_infinity(std::sqrt(total));
+  TopEigenvalue top(n(), accuracy, risk);
+  run_lanczos(&stream, top, workspace);
+  return std::sqrt(top.likely_bound());
 }
 
 }  // namespace gsdpert::core

@@ -1,30 +1,38 @@
-// The Gram matrix of the rows of L^-1 that belong to one column of X or Y.
+// Gram matrices in the layout of the kernels, and their largest eigenvalues from above.
 //
-// Its diagonal holds their squared norms. Summed over the columns before p, its largest eigenvalue
-// is cond(Theta)^2. Rows are counted from the bottom: matrix row i has depth n - 1 - i. A strip is
-// four consecutive depths, one to a lane.
+// A strip is four consecutive columns, one to a lane, down to the end of their diagonal block.
+// Strips follow one another in memory, so a leading block is a prefix of the storage:
+//
+//              strip 0    strip 1     strip 2
+//      row 0   [ 0 ]      [  4 ]      [ 12 ]        [ k ] is the k-th ComplexLanes
+//       ...     ...        ...         ...
+//      row 3   [ 3 ]      [  7 ]      [ 15 ]
+//       ...                ...         ...
+//      row 7              [ 11 ]      [ 19 ]
+//       ...                            ...
+//      row 11                         [ 23 ]
 #pragma once
 
 #include "support/lanczos.hpp"
-#include "support/lanes.hpp"
+#include "support/random.hpp"
 
 namespace gsdpert::core {
 
-// The upper triangle of a matrix, strip by strip. A leading block is a prefix of the storage.
+// The upper triangle of a matrix, with whole diagonal blocks.
 class Strips {
  public:
   // The contents are lost.
-  void resize(Index order) {
-    order_ = order;
+  void resize(Index n) {
+    n_ = n;
     entries_.resize(offset(count()));
   }
-  void assign_zeros(Index order) {
-    order_ = order;
+  void assign_zeros(Index n) {
+    n_ = n;
     entries_.assign_zeros(offset(count()));
   }
 
-  [[nodiscard]] Index n() const { return order_; }
-  [[nodiscard]] Index count() const { return strip_count(order_); }
+  [[nodiscard]] Index n() const { return n_; }
+  [[nodiscard]] Index count() const { return strip_count(n_); }
   [[nodiscard]] static Index length(Index strip) { return kLanes * (strip + 1); }
 
   // Entry u of strip s holds (u, 4 s) to (u, 4 s + 3), for u < length(s).
@@ -35,27 +43,34 @@ class Strips {
  private:
   static Index offset(Index strip) { return kLanes * strip * (strip + 1) / 2; }
 
-  Index order_ = 0;
+  Index n_ = 0;
   Buffer<ComplexLanes> entries_;
 };
 
-// Entry (u, v) is the sum of conj(row u) * (row v).
+// Entry (u, v) is the inner product of vector u, conjugated, and vector v.
 class Gram : public Strips {
  public:
   [[nodiscard]] double diagonal(Index u) const { return strip(u / kLanes)[u].re[u % kLanes]; }
   [[nodiscard]] double trace() const;
 
+  void add_to_diagonal(Index u, double value) { strip(u / kLanes)[u].re[u % kLanes] += value; }
   // Adds this matrix to the leading block of `sum`, and becomes a copy of that block.
   void fold_into(Gram& sum);
   // Becomes own_weight * this + weight * other.
   void combine(double own_weight, double weight, const Gram& other);
 
-  // The square root of the largest eigenvalue, from above. Spoils the lanes past n().
-  [[nodiscard]] double largest_root(Accuracy accuracy, Buffer<ComplexLanes>& workspace);
+  // The square root of the largest eigenvalue, proved from above: a Lanczos estimate, confirmed by
+  // a gap or by a Cholesky factorization. O(n^3) at worst. Spoils the lanes past n().
+  [[nodiscard]] double largest_root(Buffer<ComplexLanes>& workspace);
+  // The same from a random start alone, at O(n^2) a step. Too small with probability `risk`.
+  [[nodiscard]] double likely_largest_root(Accuracy accuracy, const RandomStream& stream,
+                                           double risk, Buffer<ComplexLanes>& workspace);
 
  private:
   void clear_padding();
   void apply(const ComplexLanes* in, ComplexLanes* out, ComplexLanes* partial) const;
+  void run_lanczos(const RandomStream* stream, TopEigenvalue& top, Buffer<ComplexLanes>& workspace);
+  [[nodiscard]] bool has_cholesky_factor(double shift, Buffer<ComplexLanes>& factor) const;
 };
 
 // Strips that stay in cache through one pass over a large operand.

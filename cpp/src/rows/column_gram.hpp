@@ -1,0 +1,17 @@
+// The Gram matrix of the rows of L^-1 that belong to one column of X or Y, over f or over g.
+//
+// Its diagonal holds their squared norms. Summed over the columns before p, its largest eigenvalue
+// is the paper's cond(Theta)^2. Rows are counted from the bottom: row i of X has the depth
+// n - 1 - i. The rows below the cut at p are then a leading block, for every column alike.
+#pragma once
+
+#include "support/gram.hpp"
+
+namespace gsdpert::core {
+
+struct ColumnGram : Gram {
+  // What rounding may have cost each diagonal entry. Their sum over a block covers its eigenvalues.
+  Buffer<double> errors;
+};
+
+}  // namespace gsdpert::core

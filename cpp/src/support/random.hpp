@@ -1,0 +1,20 @@
+// Gaussian vectors that depend on the seed alone: not on the library, the machine or the threads.
+#pragma once
+
+#include "support/lanes.hpp"
+
+namespace gsdpert::core {
+
+// Each use of random numbers has its own purpose, and so is independent of the others.
+enum class Purpose : std::uint8_t { samples_f, samples_g, angle_starts, corner_starts };
+
+struct RandomStream {
+  std::uint64_t seed;
+  Purpose purpose;
+  Index task;
+};
+
+// Every lane of every entry becomes a standard complex Gaussian.
+void fill_gaussian(ComplexLanes* entries, Index count, const RandomStream& stream);
+
+}  // namespace gsdpert::core

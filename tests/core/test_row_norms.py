@@ -1,0 +1,123 @@
+"""The row norms and the spectral norms against attacks on their iterations, guard and range."""
+
+import mpmath
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import gsdpert as gp
+from oracle import Dense
+from pencils import random_pair
+
+METHODS = ("substitution", "eigenbasis", "sampled")
+SIZE = 2.0**-100
+
+
+def triangular(T, R=None, **options):
+    eye = np.eye(len(T))
+    return gp.analyze(gp.Schur(T, eye if R is None else R, eye, eye), clusters=None, **options)
+
+
+def fixed_start(n):
+    """The vector of support/lanczos.hpp."""
+
+    def entry(k):
+        bits = (k + 1) * 0x9E3779B97F4A7C15 % 2**64
+        bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        bits = (bits ^ bits >> 27) * 0x94D049BB133111EB % 2**64
+        return complex(*((x % 2**32 + 0.5) / 2**31 - 1 for x in (bits >> 32, bits ^ bits >> 31)))
+
+    return np.array([entry(k) for k in range(n)])
+
+
+def hiding(n, top, conjugate):
+    """I + (top - 1) q q^H, where q is orthogonal to the fixed start or to its conjugate."""
+    start = fixed_start(n).conj() if conjugate else fixed_start(n)
+    q = np.linalg.qr(np.column_stack([start, np.ones(n)]))[0][:, 1]
+    return np.eye(n) + (top - 1) * np.outer(q, q.conj())
+
+
+@pytest.mark.parametrize("conjugate", [False, True])
+@pytest.mark.parametrize("top", [1 + 1e-6, 1.5, 100])
+@pytest.mark.parametrize("n", [2, 4, 23, 41])
+def test_a_spectral_norm_hidden_from_the_start_of_lanczos(n, top, conjugate):
+    analysis = triangular(np.diag(np.arange(1.0, n + 1)))
+    found, unit = (
+        analysis.eigenvalue_condition(kind="normwise", E=E, F=np.zeros((n, n)))
+        for E in (hiding(n, top, conjugate), np.diag(np.eye(n)[0]))
+    )
+    assert_allclose(found / unit, top, 1e-9)
+
+
+@pytest.mark.parametrize("conjugate", [False, True])
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("n", [9, 30])
+def test_an_angle_hidden_from_the_start_of_lanczos(n, method, conjugate):
+    """With t_11 = 0 the first column of Y is T_22^-1 f, and its Gram matrix can be prescribed."""
+    gram = hiding(n - 1, 9, conjugate)
+    T = np.zeros((n, n), complex)
+    T[1:, 1:] = np.linalg.inv(np.linalg.cholesky(gram)[::-1, ::-1])
+    bounds = triangular(np.triu(T), method=method).linear(gp.Normwise(a=SIZE))
+    assert 3 * (1 - 1e-14) <= bounds.angle[0] / SIZE <= (6 if method == "sampled" else 3 + 1e-8)
+
+
+@pytest.mark.parametrize("n", [9, 19])
+def test_suns_number_bounds_an_angle_and_says_with_what_confidence(n):
+    analysis = gp.analyze(*random_pair(n, 0))
+    dense = Dense(analysis.schur)
+    sun = [dense.sun_and_dif(p)[0] for p in range(1, n)]
+    bounds = analysis.sharp(gp.Normwise(SIZE))
+    ratios = bounds.angle / SIZE / np.minimum(sun, dense.angle_condition())
+    assert 1 - 1e-12 <= ratios.min() <= ratios.max() <= 1 + 1e-6
+    assert bounds.confidence == (1 if n <= 16 else 1 - 1e-6)
+
+
+def exact_row_norms(T, R):
+    """Of x and y, over f and over g, in 60 digits."""
+    n = len(T)
+    positions = [(i, j) for j in range(n) for i in range(j + 1, n)]
+    with mpmath.workdps(60):
+        T, R = (np.vectorize(mpmath.mpc, otypes=[object])(M) for M in (T, R))
+        X, Y = np.zeros((2, n, n, 2 * len(positions)), object)
+        for k, (i, j) in enumerate(sorted(positions, key=lambda at: (at[1], -at[0]))):
+            f, g = (M[:j, j].dot(X[i, :j]) - M[i, i + 1 :].dot(Y[i + 1 :, j]) for M in (T, R))
+            f, g = (
+                side + np.eye(X.shape[2], dtype=int)[2 * k + s] for s, side in enumerate((f, g))
+            )
+            d = T[i, i] * R[j, j] - R[i, i] * T[j, j]
+            X[i, j], Y[i, j] = ((f * R[m, m] - g * T[m, m]) / d for m in (i, j))
+        norms = [
+            [[float(mpmath.norm(list(Z[at][part::2]))) for at in positions] for Z in (X, Y)]
+            for part in (0, 1)
+        ]
+    return np.array(norms)
+
+
+def row_norms(analysis):
+    bounds = [analysis.linear(size) for size in (gp.Normwise(a=SIZE), gp.Normwise(b=SIZE))]
+    return np.array([[each.x, each.y] for each in bounds]) / SIZE
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_guard_adds_what_rounding_takes(seed):
+    """Eigenvalues close together and weakly coupled, where the eigenbasis loses most unseen."""
+    rng, n = np.random.default_rng(seed), 6
+    T, R = np.triu(random_pair(n, seed))
+    spread = 10 ** rng.uniform(-6, -2)
+    T = np.eye(n) + spread * (np.diag(T.diagonal()) + 10 ** rng.uniform(-1, 1) * np.triu(T, 1))
+    R = np.eye(n) + np.triu(R, 1) * 10 ** rng.uniform(-7, -2)
+    ratios = row_norms(triangular(T, R, method="eigenbasis")) / exact_row_norms(T, R)
+    assert 1 - 1e-12 <= ratios.min() <= ratios.max() <= 1 + 1e-6
+
+
+@pytest.mark.parametrize("tiny", [1e-45, 1e-170])
+@pytest.mark.parametrize("method", METHODS)
+def test_a_norm_whose_square_underflows_is_not_zero(method, tiny):
+    """x = r_22 f / d, for dA alone."""
+    analysis = triangular(np.array([[0.0, 1], [0, 1]]), np.diag([1, tiny]), method=method)
+    size = gp.Normwise(a=1e-9)
+    for bounds in (analysis.linear(size), analysis.sharp(size), analysis.nonlinear(size)):
+        for bound in (bounds.x[0], bounds.left_angle[0], bounds.U[1, 0]):
+            assert 1e-9 * tiny * (1 - 1e-12) <= bound < 1e-15
+    structured = analysis.sharp(gp.Entrywise(np.full((2, 2), 1e-9), np.zeros((2, 2))))
+    assert structured.x[0] >= 1e-9 * tiny * (1 - 1e-12)
