@@ -22,8 +22,7 @@ abi::Perturbation to_perturbation(const py::handle& record) {
           to_optional_view(record.attr("first")),
           to_optional_view(record.attr("second")),
           read<bool>(record, "relative"),
-          read<bool>(record, "hermitian"),
-          read<bool>(record, "plus_rounding")};
+          read<bool>(record, "hermitian")};
 }
 
 Iteration to_iteration(const py::handle& record) {

@@ -85,11 +85,7 @@ auto ask(const abi::Analysis& self, const py::handle& record) {
 
 void bind_questions(py::class_<abi::Analysis>& analysis) {
   using Self = const abi::Analysis&;
-  analysis.def("sizes", &ask<&abi::Analysis::sizes>)
-      .def("enclosure",
-           [](Self self, const py::handle& record) {
-             return to_python(ask<&abi::Analysis::enclosure>(self, record));
-           })
+  analysis
       .def("actual",
            [](Self self, const py::handle& record) {
              return to_python(ask<&abi::Analysis::actual>(self, record));
@@ -151,6 +147,7 @@ void bind(py::module_& module) {
   bind_questions(analysis);
   bind_regions(module);
   bind_assessment(module);
+  bind_eigenvectors(module);
   bind_verified(module);
   bind_regular_part(module);
   bind_names(module);

@@ -9,7 +9,8 @@ from ._perturbations import Entrywise, Known, Normwise, Rounding
 from ._report import Report
 from ._results.assessment import Assessment, DigitSummary, trusted_digits
 from ._results.bounds import Bounds, Scaling
-from ._results.regions import Count
+from ._results.eigenvectors import Eigenvectors
+from ._results.regions import Census, Count, Solution
 from ._results.schur import Schur
 from ._results.verified import Verified
 
@@ -20,9 +21,11 @@ __all__ = [
     "Assessment",
     "BatchResult",
     "Bounds",
+    "Census",
     "Count",
     "DecompositionError",
     "DigitSummary",
+    "Eigenvectors",
     "Entrywise",
     "Known",
     "Normwise",
@@ -31,6 +34,7 @@ __all__ = [
     "Scaling",
     "Schur",
     "SingularPencilError",
+    "Solution",
     "Status",
     "Verified",
     "analyze",

@@ -47,7 +47,11 @@ class Known:
     """A given perturbation: the pencil becomes (A + dA, B + dB).
 
     This is the paper's setting. The bounds use eps = ||[dA; dB]||_F, and |dA| and |dB| for T and R.
-    ``dB=None`` is zero.
+
+    Parameters
+    ----------
+    dA, dB : (n, n) array_like
+        ``dB=None`` is zero. In a batch they may be stacks.
 
     Examples
     --------
@@ -73,8 +77,20 @@ class Known:
 class Normwise:
     """Any perturbation with ||[dA; dB]||_F <= eps, or with ||dA||_F <= a and ||dB||_F <= b.
 
-    Of `a` and `b`, one left out is 0: that matrix is exact. With `relative` they are fractions of
-    ||A||_F and ||B||_F, and a lone `eps` stands for both. In a batch the sizes may be arrays.
+    In a batch the sizes may be arrays.
+
+    Parameters
+    ----------
+    eps : float, optional
+        A joint size, in the Frobenius norm. It perturbs B even if that was left out; for the
+        ordinary Schur form, give `a`.
+    a, b : float, optional
+        Separate sizes, in place of `eps`. One left out is 0: that matrix is exact.
+    relative : bool
+        The sizes are fractions of ||A||_F and ||B||_F, and a lone `eps` stands for both.
+    hermitian : bool
+        dA and dB are Hermitian, as A and B must be. Close eigenvalues of a definite pencil then
+        need no gap in `Analysis.all_orders`. A method that cannot use this ignores it.
 
     Examples
     --------
@@ -103,8 +119,14 @@ class Normwise:
 class Entrywise:
     """Any perturbation with |dA| <= E and |dB| <= F, entry by entry.
 
-    E and F are scalars or matrices, and ``F=None`` is zero. With `relative` they multiply |A| and
-    |B|, so zeros stay zero.
+    Parameters
+    ----------
+    E, F : float or (n, n) array_like
+        ``F=None`` is zero. In a batch they may be stacks.
+    relative : bool
+        They multiply |A| and |B|, so zeros stay exact.
+    hermitian : bool
+        As in `Normwise`.
 
     Examples
     --------
@@ -178,9 +200,9 @@ def split(perturbation: Perturbation) -> tuple[Uncertainty, dict[str, tuple[str,
     return record, {slot: named for slot, named in values.items() if named[1] is not None}
 
 
-def for_one_pencil(perturbation: Perturbation, n: int, plus_rounding: bool = False) -> Uncertainty:
+def for_one_pencil(perturbation: Perturbation, n: int) -> Uncertainty:
     record, slots = split(perturbation)
-    values: dict[str, Any] = {"plus_rounding": plus_rounding}
+    values: dict[str, Any] = {}
     for slot, (name, value) in slots.items():
         if slot in ("first", "second"):
             scalar = isinstance(value, float)

@@ -58,7 +58,6 @@ class Uncertainty:
     second: ComplexArray | None = None
     relative: bool = False
     hermitian: bool = False
-    plus_rounding: bool = False
 
 
 def make_iteration(majorant: str, max_iterations: int, tolerance: float) -> Iteration:

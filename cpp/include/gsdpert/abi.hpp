@@ -44,8 +44,6 @@ struct Perturbation {
   std::optional<View> second;
   bool relative = false;
   bool hermitian = false;
-  /// Cover the backward error of the factors as well.
-  bool plus_rounding = false;
 };
 
 struct Request {
@@ -83,12 +81,8 @@ class GSDPERT_API Analysis {
   [[nodiscard]] std::vector<Index> clusters() const;
   /// The factors of the rows and of the columns.
   [[nodiscard]] std::pair<std::vector<double>, std::vector<double>> scaling() const;
-  /// Bounds on the Frobenius norms of the changes of A and of B.
-  [[nodiscard]] std::pair<double, double> sizes(const Perturbation& perturbation) const;
 
   [[nodiscard]] Bounds bounds(const Perturbation& perturbation, const Request& request) const;
-  /// `eigenvalues` and `chordal` alone, to all orders, without Algorithm 1.
-  [[nodiscard]] Bounds enclosure(const Perturbation& perturbation) const;
   [[nodiscard]] Bounds actual(const Perturbation& known) const;
   /// `column` is 0 for a field that is a vector.
   [[nodiscard]] MatrixPair worst_case(Field field, Index row, Index column,

@@ -7,10 +7,14 @@
 #include <utility>
 #include <vector>
 
+#include "gsdpert/assessment.hpp"
 #include "gsdpert/bounds.hpp"
+#include "gsdpert/eigenvectors.hpp"
 #include "gsdpert/perturbations.hpp"
 #include "gsdpert/regions.hpp"
 #include "gsdpert/schur.hpp"
+#include "gsdpert/solution.hpp"
+#include "gsdpert/verified.hpp"
 
 namespace gsdpert {
 namespace detail {
@@ -37,13 +41,14 @@ class Analysis {
     }
     result.selected_ = core_->selected();
     result.order_ = order_;
+    result.precision_ = abi::precision(*core_);
     return result;
   }
 
   /// One label for each diagonal position, non-decreasing from 0.
   [[nodiscard]] std::vector<Index> clusters() const { return core_->clusters(); }
 
-  /// The powers of two that multiply the rows and the columns; ones without Options::balance.
+  /// The powers of two that multiply the rows and the columns; ones unless it was balanced.
   [[nodiscard]] Scaling scaling() const {
     const auto [rows, columns] = core_->scaling();
     return {detail::to_vector(rows), detail::to_vector(columns)};
@@ -65,6 +70,12 @@ class Analysis {
     return bounds(Kind::sharp, perturbation, {});
   }
 
+  /// Entry by entry, the smallest bound to all orders that any method gives. It uses the pattern of
+  /// the perturbation, and covers the QZ's rounding too. `converged` says that no entry is trivial.
+  [[nodiscard]] Bounds all_orders(const Perturbation& perturbation = Rounding()) const {
+    return bounds(Kind::all_orders, perturbation, {});
+  }
+
   /// The true changes, from a second QZ matched in order and phase. Needs Options::qz.
   [[nodiscard]] Bounds actual(const Known& known) const {
     return detail::to_bounds(core_->actual(detail::ToAbi()(known)));
@@ -80,13 +91,13 @@ class Analysis {
   /// The same for a field that is a vector.
   [[nodiscard]] Known worst_case(Field field, Index index,
                                  const Perturbation& perturbation = Rounding()) const {
-    if (field == Field::U || field == Field::V || field == Field::T || field == Field::R) {
+    if (abi::traits_of(field).shape == abi::Shape::square) {
       throw std::invalid_argument("an entry of U, V, T or R needs a row and a column");
     }
     return worst_case(field, index, 0, perturbation);
   }
 
-  /// The largest joint Normwise size, within 10%, for which `nonlinear` converges.
+  /// The largest joint Normwise size, within 5%, for which `nonlinear` converges.
   [[nodiscard]] double radius(const Iteration& iteration = {}) const {
     return core_->radius(iteration);
   }
@@ -117,6 +128,37 @@ class Analysis {
   /// Whether the number of eigenvalues in Order::region can change, to all orders.
   [[nodiscard]] Count count(const Perturbation& perturbation = Rounding()) const {
     return abi::count(*core_, detail::to_abi(perturbation));
+  }
+
+  /// How many eigenvalues stay inside and outside Order::region, are undecided, or infinite.
+  [[nodiscard]] Census census(const Perturbation& perturbation = Rounding()) const {
+    return abi::census(*core_, detail::to_abi(perturbation));
+  }
+
+  /// The smallest multiple found of a change of that shape that puts an eigenvalue on the boundary.
+  [[nodiscard]] Known crossing(const Perturbation& perturbation = Rounding()) const {
+    const auto [dA, dB] = abi::crossing(*core_, detail::to_abi(perturbation));
+    return {detail::to_matrix(dA), detail::to_matrix(dB)};
+  }
+
+  /// X = V21 V11^-1 for the selected subspace, with bounds. See also States::automatic().
+  [[nodiscard]] Solution solution(const Perturbation& perturbation = Rounding(),
+                                  const States& states = {}) const {
+    return detail::to_solution(abi::solution(*core_, detail::to_abi(perturbation), states));
+  }
+
+  /// The eigenvectors, and to all orders how far they can turn.
+  [[nodiscard]] Eigenvectors eigenvectors(const Perturbation& perturbation = Rounding()) const {
+    return Eigenvectors(abi::eigenvectors(*core_, detail::to_abi(perturbation)));
+  }
+
+  /// An exact Schur form of A and B, and the proved distance of this one from it. Needs A and B.
+  [[nodiscard]] Verified verify() const { return Verified(abi::verify(*core_)); }
+
+  /// All that a report says, as numbers. With `crossing`, also Findings::crossing.
+  [[nodiscard]] Assessment assess(const Perturbation& perturbation = Rounding(),
+                                  bool crossing = false) const {
+    return detail::to_assessment(abi::assess(*core_, detail::to_abi(perturbation), crossing));
   }
 
  private:

@@ -35,23 +35,10 @@ std::pair<std::vector<double>, std::vector<double>> Analysis::scaling() const {
   return {ones, ones};
 }
 
-std::pair<double, double> Analysis::sizes(const Perturbation& perturbation) const {
-  return state_->run(perturbation, [](core::Cache& cache, const core::Uncertainty& uncertainty) {
-    return std::pair{uncertainty.size.total_a() * cache.schur().scales.a,
-                     uncertainty.size.total_b() * cache.schur().scales.b};
-  });
-}
-
 Bounds Analysis::bounds(const Perturbation& perturbation, const Request& request) const {
   core::validate(request.iteration);
   return state_->run(perturbation, [&](core::Cache& cache, const core::Uncertainty& uncertainty) {
     return to_abi(core::bound(cache, uncertainty, request), request.fields);
-  });
-}
-
-Bounds Analysis::enclosure(const Perturbation& perturbation) const {
-  return state_->run(perturbation, [](core::Cache& cache, const core::Uncertainty& uncertainty) {
-    return to_abi(core::eigenvalues_to_all_orders(cache, uncertainty), Fields().set());
   });
 }
 

@@ -18,11 +18,12 @@ class PencilJob {
             const abi::BatchOutput& output)
       : input_(input), request_(request), options_(options), output_(output), n_(input.n) {
     const abi::Perturbation& perturbation = input.perturbation;
-    const bool joint = perturbation.form == Form::known ||
+    // all_orders covers a Known by the norms of its moduli, and never takes angles from rounding.
+    const bool joint = (perturbation.form == Form::known && request.kind != Kind::all_orders) ||
                        (perturbation.form == Form::joint && !perturbation.relative);
     const bool wanted = request.kind != Kind::nonlinear &&
                         Wanted(request.fields).any(Field::angle, Field::left_angle);
-    angles_ = {wanted && joint, wanted && (!joint || perturbation.plus_rounding)};
+    angles_ = {wanted && joint, wanted && !joint};
   }
 
   void run(Index k) const {
@@ -63,8 +64,7 @@ class PencilJob {
       write(k, bounds);
       const Schur& schur = cache.schur();
       for (Index i = 0; i < n_; ++i) {
-        output_.eigenvalues[k * n_ + i] =
-            quotient(schur.T(i, i) * schur.scales.a, schur.R(i, i) * schur.scales.b);
+        output_.eigenvalues[k * n_ + i] = caller_eigenvalue(schur, i);
       }
       output_.selected[k] = cache.problem().selected.value_or(-1);
       return bounds.provenance.converged ? Status::ok : Status::not_converged;

@@ -1,76 +1,257 @@
-// Eigenvalue bounds that hold to all orders without Algorithm 1, for the report.
+#include "bounds/all_orders.hpp"
+
+#include "bounds/eigenvalue_discs.hpp"
 #include "bounds/eigenvalues.hpp"
-#include "bounds/enclosure.hpp"
+#include "bounds/factors.hpp"
 #include "bounds/kinds.hpp"
-#include "schur/sphere.hpp"
+#include "bounds/measured_form.hpp"
+#include "bounds/regions.hpp"
+#include "sharp/entries.hpp"
+#include "support/dense.hpp"
 
 namespace gsdpert::core {
 namespace {
 
-// Dense at first, since a large perturbation isolates its eigenvalues for small factors only.
-constexpr std::array<double, 13> kEnlargements{2,  3,   4,     6,      8,      12,    16,
-                                               32, 128, 0x1p9, 0x1p14, 0x1p20, 0x1p28};
-// A bound this near the first-order one is not worth another enclosure.
-constexpr double kCloseEnough = 1.05;
+// The budgets, as the orders that they admit. They decide which methods run, never what holds.
+constexpr Index kAlwaysAffordable = 24;
+constexpr Index kReportSharpUpTo = 64;
+constexpr Index kReportExactUpTo = 160;
+// A report samples for Algorithm 1 only if an entry of V has no bound below this without it.
+constexpr double kWorthSampling = 1e-5;
 
-RVector chordal_gaps(const Schur& schur) {
-  RVector gaps = RVector::Ones(schur.n());
-  for (Index j = 0; j < schur.n(); ++j) {
-    const Point point = eigenvalue_point(schur, j);
-    for (Index i = 0; i < j; ++i) {
-      const double distance = chordal_distance(point, eigenvalue_point(schur, i));
-      gaps[i] = std::min(gaps[i], distance);
-      gaps[j] = std::min(gaps[j], distance);
+bool wants_factors(Wanted wanted) {
+  return wanted.any(Field::x, Field::y, Field::U, Field::V, Field::T, Field::R, Field::diag_T,
+                    Field::diag_R);
+}
+bool wants_angles(Wanted wanted) { return wanted.any(Field::angle, Field::left_angle); }
+bool is_angle_field(Field field) { return field == Field::angle || field == Field::left_angle; }
+
+Uncertainty with_rounding(const Cache& cache, Uncertainty uncertainty) {
+  uncertainty.set_rounding(cache.problem().backward_error);
+  return uncertainty;
+}
+
+// Algorithm 1 keeps the eigenvalues apart, so it diverges once first order takes one past another.
+bool may_converge(Cache& cache, const PerturbationSize& size) {
+  for (Index k = 0; k < cache.n(); ++k) {
+    if (cache.layout().clusters().size(k) > 1) continue;
+    const Point point = eigenvalue_point(cache.schur(), k);
+    const double radius = cache.eigenvectors().norm_products[k] *
+                          size.largest_change(modulus(point.beta), modulus(point.alpha)) /
+                          length_of(cache.schur().T(k, k), cache.schur().R(k, k));
+    if (cache.n() > kAlwaysAffordable && radius > 4 * chordal_gaps(cache)[k]) return false;
+  }
+  return true;
+}
+
+// The same factors with sampled norms, which take O(n^3).
+Cache& sampling_twin(Cache& cache) {
+  struct Twin {
+    std::unique_ptr<Options> options;
+    std::unique_ptr<Cache> cache;
+  };
+  const auto make = [&] {
+    Twin twin{std::make_unique<Options>(cache.options()), nullptr};
+    twin.options->method = Method::sampled;
+    twin.cache =
+        std::make_unique<Cache>(cache.problem(), *twin.options, AnglesWanted{false, false});
+    return twin;
+  };
+  return *cache.piece<Twin>(make).cache;
+}
+
+class BestBounds {
+ public:
+  BestBounds(Cache& cache, const Uncertainty& uncertainty, Wanted wanted, Effort effort)
+      : cache_(cache),
+        given_(with_rounding(cache, uncertainty)),
+        uncertainty_(by_moduli(given_)),
+        wanted_(wanted),
+        effort_(effort),
+        result_{trivial_bounds(cache.n(), wanted), trivial_bounds(cache.n(), wanted)} {
+    result_.bounds.provenance.method =
+        cache.planned_method() == Method::substitution ? Method::substitution : Method::eigenbasis;
+    result_.bounds.provenance.structured = uncertainty_.entrywise();
+  }
+
+  AllOrders run() {
+    if (cache_.n() == 0) return std::move(result_);
+    if (wants_factors(wanted_) || wants_angles(wanted_)) add_series();
+    if (wants_angles(wanted_)) add_selected_subspace();
+    add_algorithm_1();
+    if (wanted_.any(Field::eigenvalues, Field::chordal)) add_eigenvalues();
+    finish();
+    return std::move(result_);
+  }
+
+ private:
+  // Lowers the wanted fields of `target`, eigenvalues aside. Says whether any entry fell.
+  bool lower(Bounds& target, const Bounds& other) const {
+    bool fell = false;
+    wanted_.with_eigenvalues(false).for_each([&](Field field) {
+      fell = fell || (other[field].array() < target[field].array()).any();
+      target[field] =
+          (other[field].array() < target[field].array()).select(other[field], target[field]);
+    });
+    return fell;
+  }
+
+  [[nodiscard]] bool exact_norms_affordable() const {
+    if (cache_.planned_method() == Method::sampled) return false;
+    if (cache_.n() <= kAlwaysAffordable) return true;
+    if (!wants_factors(wanted_) && (!wants_angles(wanted_) || uncertainty_.entrywise()))
+      return false;
+    return effort_ == Effort::full || cache_.options().method != Method::automatic ||
+           cache_.n() <= kReportExactUpTo;
+  }
+
+  // The least unsampled bounds on the first-order change by the data, if they are within budget.
+  std::optional<Bounds> tight_first_order() {
+    Uncertainty data = uncertainty_;
+    data.set_rounding({});
+    if (effort_ == Effort::search || !exact_norms_affordable()) return std::nullopt;
+    if (data.size.total_a() == 0 && data.size.total_b() == 0) return std::nullopt;
+    const bool attainable = effort_ == Effort::full ? cache_.affords(sharp_cost(cache_.n()))
+                                                    : cache_.n() <= kReportSharpUpTo;
+    const Wanted fields = wanted_.with_eigenvalues(false);
+    Bounds bounds = attainable ? sharp(cache_, data, fields) : linear(cache_, data, fields);
+    if (bounds.provenance.confidence < 1) return std::nullopt;
+    return bounds;
+  }
+
+  void add_series() {
+    const std::optional<FactorSeries> series = factor_series(cache_, uncertainty_, wanted_);
+    if (!series) return;
+    const std::optional<Bounds> tight = tight_first_order();
+    Bounds bounds, estimates;
+    wanted_.with_eigenvalues(false).for_each([&](Field field) {
+      RMatrix first = series->first_order[field];
+      if (tight && is_angle_field(field)) {
+        // A right angle says only that the first-order sine is at least 1.
+        const auto angles = (*tight)[field].array();
+        first = first.array().min(
+            (angles < kPi / 2).select(angles.sin() * (1 + 8 * kRoundoff), kInfinity));
+      } else if (tight) {
+        first = first.cwiseMin((*tight)[field]);
+      }
+      bounds[field] = first * (1 + kFirstOrderSlack) + series->rest[field];
+      estimates[field] = (first.array() > 0).select(first, bounds[field]);
+      if (!is_angle_field(field)) return;
+      bounds[field] = angles_of_sines(bounds[field]);
+      estimates[field] = angles_of_sines(estimates[field]);
+    });
+    lower(result_.bounds, bounds);
+    lower(result_.estimates, estimates);
+    has_estimates_ = tight.has_value();
+  }
+
+  void add_selected_subspace() {
+    const Index p = cache_.problem().selected.value_or(0);
+    if (p == 0 || p == cache_.n() || !cache_.layout().separates(p)) return;
+    const Pair<double> sines = selected_sines(cache_, uncertainty_);
+    for (const PairIndex side : kPairIndices) {
+      if (!wanted_.any(kAngles[side])) continue;
+      double& angle = result_.bounds[kAngles[side]](p - 1);
+      angle = std::min(angle, angles_of_sines(RMatrix::Constant(1, 1, sines[side]))(0));
     }
   }
-  return gaps;
-}
 
-// The enclosure sees only the norms of an Entrywise perturbation. But if an eigenvalue stays alone
-// in a disc of radius r when the perturbation is multiplied by any complex t with |t| <= k, it is
-// analytic in t. By the Schwarz-Pick lemma it then moves by at most its first-order bound, which
-// uses the pattern, plus r / k^2 at t = 1.
-void narrow_by_pattern(Cache& cache, const Uncertainty& uncertainty, RMatrix& bound) {
-  const RVector radii = enclosure_radii(cache, uncertainty.size);
-  const RVector gaps = chordal_gaps(cache.schur());
-  Bounds sharp;
-  bound_eigenvalues_sharply(cache, uncertainty, sharp);
-  const RMatrix& first_order = sharp[Field::eigenvalues];
-  Flags alone = radii.array() < gaps.array();
-  for (const double factor : kEnlargements) {
-    if (!(alone && factor * radii.array() < gaps.array() &&
-          bound.array() > kCloseEnough * first_order.array())
-             .any())
-      return;
-    PerturbationSize enlarged = uncertainty.size;
-    enlarged.a *= factor;
-    enlarged.b *= factor;
-    alone = enclosure_radii(cache, enlarged).array() < gaps.array();
-    const RMatrix remainder =
-        enclose_eigenvalues(cache, enlarged)[Field::eigenvalues] / square(factor);
-    bound = alone.select(bound.cwiseMin(first_order + remainder), bound);
+  // The analysis that is to run Algorithm 1, if any.
+  Cache* source_of_norms() {
+    if (exact_norms_affordable()) return &cache_;
+    if (!wants_factors(wanted_) || effort_ == Effort::search) return nullptr;
+    if (cache_.options().method == Method::sampled || effort_ == Effort::full) return &cache_;
+    const bool worthwhile =
+        !wanted_.any(Field::V) || result_.bounds[Field::V].maxCoeff() > kWorthSampling;
+    return worthwhile ? &sampling_twin(cache_) : nullptr;
   }
-}
+
+  void add_algorithm_1() {
+    Iteration iteration;
+    if (effort_ == Effort::search && cache_.n() > kAlwaysAffordable)
+      iteration.majorant = Majorant::norm;
+    for (const Uncertainty* uncertainty : {&uncertainty_, &given_}) {
+      if ((uncertainty == &given_ && !given_.known) || !may_converge(cache_, uncertainty->size))
+        continue;
+      Cache* const source = source_of_norms();
+      if (source == nullptr) return;
+      const Bounds bounds =
+          nonlinear(*source, *uncertainty, wanted_.with_eigenvalues(true), iteration);
+      const Provenance& made = bounds.provenance;
+      if (!made.converged) continue;
+      Provenance& provenance = result_.bounds.provenance;
+      provenance.iterations = made.iterations;
+      if (lower(result_.bounds, bounds) || made.confidence == 1) {
+        provenance.method = made.method;
+        provenance.confidence = made.confidence;
+      }
+      if (made.confidence == 1) by_algorithm_1_.intersect(Discs(bounds));
+    }
+  }
+
+  void add_eigenvalues() {
+    Discs normwise = normwise_discs(cache_, uncertainty_.size);
+    normwise.intersect(by_algorithm_1_);
+    const Discs discs = combined(cache_.schur(), normwise, measured_discs(cache_, uncertainty_));
+    result_.bounds[Field::eigenvalues] = discs.absolute;
+    result_.bounds[Field::chordal] = discs.chordal;
+    if (effort_ == Effort::report)
+      bound_eigenvalues_sharply(cache_, uncertainty_, result_.estimates);
+  }
+
+  void finish() {
+    if (effort_ == Effort::report && !has_estimates_ && wants_factors(wanted_) &&
+        exact_norms_affordable()) {
+      lower(result_.estimates, linear(cache_, uncertainty_, wanted_.with_eigenvalues(false)));
+    }
+    Bounds& bounds = result_.bounds;
+    const Partition& clusters = cache_.layout().clusters();
+    wanted_.for_each([&](Field field) {
+      result_.estimates[field] = result_.estimates[field].cwiseMin(bounds[field]);
+      // An infinite eigenvalue has no absolute bound, and an angle inside a cluster no meaning.
+      for (Index k = 0; k < bounds[field].size(); ++k) {
+        if (bounds[field](k) < abi::traits_of(field).trivial) continue;
+        if (is_angle_field(field) && clusters.begin(k + 1) != k + 1) continue;
+        if (field == Field::eigenvalues && cache_.problem().infinite[k] &&
+            bounds[Field::chordal](k) < 1)
+          continue;
+        bounds.provenance.converged = false;
+      }
+    });
+    result_.estimates.provenance = bounds.provenance;
+  }
+
+  // Exact norms are computed to about seven digits.
+  static constexpr double kFirstOrderSlack = 1e-6;
+
+  Cache& cache_;
+  Uncertainty given_, uncertainty_;  // with rounding; the second has moduli for a Known
+  Wanted wanted_;
+  Effort effort_;
+  AllOrders result_;
+  Discs by_algorithm_1_{cache_.n()};
+  bool has_estimates_ = false;
+};
 
 }  // namespace
 
-AllOrders all_orders(Cache& cache, const Uncertainty& given, Wanted wanted, Effort /*effort*/) {
-  Uncertainty uncertainty = given;
-  uncertainty.set_rounding(cache.problem().backward_error);
-  AllOrders result{nonlinear(cache, uncertainty, wanted, {}), linear(cache, uncertainty, wanted)};
-  const Bounds discs = eigenvalues_to_all_orders(cache, uncertainty);
-  for (const Field field : {Field::eigenvalues, Field::chordal}) {
-    if (wanted.any(field)) result.bounds[field] = result.bounds[field].cwiseMin(discs[field]);
-  }
-  return result;
+Uncertainty by_moduli(Uncertainty uncertainty) {
+  if (!uncertainty.known || !uncertainty.tolerances) return uncertainty;
+  uncertainty.known.reset();
+  uncertainty.of_data.joint = 0;
+  uncertainty.of_data.a = frobenius_norm((*uncertainty.tolerances)[kF]);
+  uncertainty.of_data.b = frobenius_norm((*uncertainty.tolerances)[kG]);
+  uncertainty.set_rounding(uncertainty.rounding);
+  return uncertainty;
 }
 
-Bounds eigenvalues_to_all_orders(Cache& cache, const Uncertainty& given) {
-  Uncertainty uncertainty = given;
-  uncertainty.set_rounding(cache.problem().backward_error);
-  Bounds bounds = enclose_eigenvalues(cache, uncertainty.size);
-  if (uncertainty.entrywise()) narrow_by_pattern(cache, uncertainty, bounds[Field::eigenvalues]);
-  return bounds;
+AllOrders all_orders(Cache& cache, const Uncertainty& uncertainty, Wanted wanted, Effort effort) {
+  return BestBounds(cache, uncertainty, wanted, effort).run();
+}
+
+Bounds eigenvalues_to_all_orders(Cache& cache, const Uncertainty& uncertainty) {
+  const Wanted wanted = Wanted({}).with_eigenvalues(true);
+  return all_orders(cache, uncertainty, wanted, Effort::search).bounds;
 }
 
 }  // namespace gsdpert::core

@@ -29,18 +29,17 @@ RMatrix bound_triangle(Cache& cache, const Uncertainty& uncertainty, PairIndex w
   turned += base;
   bound += adjoint_product(rotations[kX], turned);
   for (Index j = 0; j < n; ++j) bound.col(j).tail(n - cache.layout().clusters().end(j)).setZero();
-  return bound * scale_of(cache.schur(), which);
+  return scaled_up(std::move(bound), scale_of(cache.schur(), which));
 }
 
 }  // namespace
 
 Bounds trivial_bounds(Index n, Wanted wanted) {
   Bounds bounds;
-  for (std::size_t k = 0; k < abi::kFieldCount; ++k) {
-    const auto field = static_cast<Field>(k);
+  wanted.for_each([&](Field field) {
     const auto [rows, cols] = field_shape(field, n);
-    if (wanted.any(field)) bounds[field].setConstant(rows, cols, abi::traits_of(field).trivial);
-  }
+    bounds[field].setConstant(rows, cols, abi::traits_of(field).trivial);
+  });
   return bounds;
 }
 
@@ -85,23 +84,28 @@ void bound_factors(Cache& cache, const Uncertainty& uncertainty, Pair<RMatrix> r
   Flags loose = Flags::Constant(cache.n(), false);
   for (const PairIndex side : kPairIndices) {
     RMatrix& rotation = rotations[side];
-    if (wanted.any(kUnknowns[side])) bounds[kUnknowns[side]] = strictly_lower(rotation);
+    if (wanted.any(kUnknowns[side])) {
+      // x is measured from the given U, which is U0 (I + D):  (I + D)^H (dW - D).
+      const double distance = off_unitary(uncertainty, side);
+      bounds[kUnknowns[side]] = strictly_lower(rotation).array() +
+                                distance * (1 + distance + std::min(2.0, rotation.norm()));
+    }
     for (Index k = 0; k < rotation.size(); ++k) {
       if (std::isfinite(rotation(k))) continue;
       loose[k / rotation.rows()] = true;
       rotation(k) = 0;
     }
   }
-  for (const PairIndex half : kPairIndices) {
-    if (wanted.any(kUnitaries[half])) {
-      RMatrix& bound = bounds[kUnitaries[half]];
-      bound = product(cache.unitary_moduli()[half], rotations[half]);
-      bound.array() += half == kX ? uncertainty.rounding.u : uncertainty.rounding.v;
-      mark_loose(cache.layout(), loose, kUnitaries[half], bound);
+  for (const PairIndex side : kPairIndices) {
+    if (wanted.any(kUnitaries[side])) {
+      RMatrix& bound = bounds[kUnitaries[side]];
+      bound = product(cache.unitary_moduli()[side], rotations[side]);
+      bound.array() += off_unitary(uncertainty, side) * (1 + std::min(2.0, rotations[side].norm()));
+      mark_loose(cache.layout(), loose, kUnitaries[side], bound);
     }
-    if (wanted.any(kTriangles[half])) {
-      bounds[kTriangles[half]] = bound_triangle(cache, uncertainty, half, rotations);
-      mark_loose(cache.layout(), loose, kTriangles[half], bounds[kTriangles[half]]);
+    if (wanted.any(kTriangles[side])) {
+      bounds[kTriangles[side]] = bound_triangle(cache, uncertainty, side, rotations);
+      mark_loose(cache.layout(), loose, kTriangles[side], bounds[kTriangles[side]]);
     }
   }
 }

@@ -13,6 +13,19 @@ class Wanted {
   [[nodiscard]] bool any(Field... field) const {
     return (fields_[static_cast<std::size_t>(field)] || ...);
   }
+  [[nodiscard]] Wanted with_eigenvalues(bool wanted) const {
+    abi::Fields fields = fields_;
+    for (const Field field : {Field::eigenvalues, Field::chordal})
+      fields[static_cast<std::size_t>(field)] = wanted;
+    return Wanted(fields);
+  }
+
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (std::size_t k = 0; k < abi::kFieldCount; ++k) {
+      if (fields_[k]) visit(static_cast<Field>(k));
+    }
+  }
 
  private:
   abi::Fields fields_;
@@ -43,6 +56,12 @@ Provenance provenance_of(const Cache& cache, Method method);
 // The entries below the diagonal, column by column: the paper's slvec.
 RMatrix strictly_lower(const RMatrix& matrix);
 RMatrix angles_of_sines(const RMatrix& sines);
+
+// How far U or V is from unitary, if rounding is to be covered. It adds to every entry of the
+// factor's change and of x or y, and to every sine.
+inline double off_unitary(const Uncertainty& uncertainty, PairIndex side) {
+  return side == kX ? uncertainty.rounding.u : uncertainty.rounding.v;
+}
 
 inline double scale_of(const Schur& schur, PairIndex which) {
   return which == kF ? schur.scales.a : schur.scales.b;

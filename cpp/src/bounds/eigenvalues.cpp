@@ -1,6 +1,7 @@
 #include "bounds/eigenvalues.hpp"
 
 #include "bounds/enclosure.hpp"
+#include "bounds/measured_form.hpp"
 #include "support/dense.hpp"
 
 namespace gsdpert::core {
@@ -22,7 +23,8 @@ struct DiagonalPair {
   // numerator / (|t|^2 + |r|^2), with all three in the caller's scale.
   [[nodiscard]] double chordal(double numerator) const {
     const double length = hypotenuse(t * scales.a, r * scales.b);
-    return or_infinity(numerator * (scales.a / length) * (scales.b / length));
+    const double distance = or_infinity(numerator * (scales.a / length) * (scales.b / length));
+    return numerator > 0 ? std::max(distance, kLeastNormal) : distance;
   }
 
   // The paper's bound, whose denominator allows for the change of |t|^2 + |r|^2.
@@ -66,7 +68,7 @@ void bound_diagonals(Cache& cache, const Uncertainty& uncertainty, const Pair<RM
                      Kind kind, Wanted wanted, Bounds& bounds) {
   const Schur& schur = cache.schur();
   for (const PairIndex which : kPairIndices) {
-    bounds[kDiagonals[which]] = diagonals[which] * scale_of(schur, which);
+    bounds[kDiagonals[which]] = scaled_up(diagonals[which], scale_of(schur, which));
   }
   if (!wanted.any(Field::eigenvalues, Field::chordal)) return;
   RMatrix& absolute = bounds[Field::eigenvalues] = RMatrix(schur.n(), 1);
@@ -81,7 +83,9 @@ void bound_diagonals(Cache& cache, const Uncertainty& uncertainty, const Pair<RM
     } else if (kind == Kind::linear) {
       absolute(i) = pair.first_order(numerator, uncertainty.size);
     } else {
-      absolute(i) = to_caller_scale(numerator / pair.r / (pair.r - dr), schur.scales);
+      const double distance = numerator / pair.r / (pair.r - dr);
+      absolute(i) = uncertainty.rounding.a > 0 ? to_caller_scale(distance, schur, i)
+                                               : to_caller_scale(distance, schur.scales);
     }
     chordal(i) = pair.chordal(dt, dr);
   }
@@ -89,9 +93,8 @@ void bound_diagonals(Cache& cache, const Uncertainty& uncertainty, const Pair<RM
 }
 
 Pair<RVector> componentwise_pushes(Cache& cache, const Pair<RMatrix>& tolerances) {
-  const Eigenvectors& vectors = cache.eigenvectors();
-  const RMatrix right = moduli(product(cache.schur().V, vectors.right));
-  const RMatrix left = moduli(product(CMatrix(cache.schur().U.conjugate()), vectors.left));
+  const RMatrix right = moduli(pencil_vectors(cache).right);
+  const RMatrix left = moduli(pencil_vectors(cache).left);
   const auto push = [&](const RMatrix& tolerance) {
     return RVector(left.cwiseProduct(product(tolerance, right)).colwise().sum());
   };

@@ -86,7 +86,8 @@ double caller_chordal_radius(Point lambda, double radius, Scales scales) {
   const double least_length = std::max(std::min(scales.a, scales.b),
                                        hypotenuse(least_alpha * scales.a, least_beta * scales.b));
   const double length = hypotenuse(alpha * scales.a, beta * scales.b);
-  return std::min(1.0, or_infinity(radius * (scales.a / length) * (scales.b / least_length)));
+  const double distance = or_infinity(radius * (scales.a / length) * (scales.b / least_length));
+  return std::clamp(distance, kLeastNormal, 1.0);
 }
 
 RVector compute_radii(Cache& cache, const PerturbationSize& size) {
@@ -129,7 +130,7 @@ Bounds enclose_eigenvalues(Cache& cache, const PerturbationSize& size) {
   for (Index i = 0; i < schur.n(); ++i) {
     const Point lambda = eigenvalue_point(schur, i);
     const double radius = radii[i];
-    absolute(i) = to_caller_scale(absolute_radius(lambda, radius), schur.scales);
+    absolute(i) = to_caller_scale(absolute_radius(lambda, radius), schur, i);
     chordal(i) = radius < 1 ? caller_chordal_radius(lambda, radius, schur.scales) : 1;
   }
   return bounds;

@@ -1,5 +1,6 @@
 #include "bounds/majorant.hpp"
 
+#include "resolvent/flags.hpp"
 #include "support/dense.hpp"
 #include "support/execution.hpp"
 
@@ -8,15 +9,6 @@ namespace {
 
 // Every fixed point lies below 1, so an iterate above it can only diverge.
 constexpr double kDiverged = 1;
-
-RMatrix next_rotation(const Partition& clusters, const RMatrix& rotation, const RMatrix& unknowns) {
-  RMatrix next = adjoint_product(rotation, rotation);
-  for (Index j = 0; j < next.cols(); ++j) {
-    next.col(j).segment(clusters.begin(j), clusters.size(j)) /= 2;
-    next.col(j).tail(next.rows() - clusters.end(j)).setZero();
-  }
-  return next + unknowns + unknowns.transpose();
-}
 
 }  // namespace
 
@@ -28,7 +20,8 @@ double solvable_norm(const UnknownLayout& layout, const RMatrix& matrix) {
 
 FixedPoint find_fixed_point(Cache& cache, const PerturbationSize& size,
                             const Iteration& iteration) {
-  const AbsoluteInverse* const entrywise = cache.absolute_inverse(iteration.majorant);
+  if (iteration.majorant == Majorant::entrywise)
+    cache.absolute_inverse(iteration.majorant);  // may refuse
   const Pair<NormTable>& norms = cache.row_norms().rows;
   const Pair<RMatrix>& triangles = cache.triangular_moduli();
   const Pair<RMatrix> linear{norms[kX].largest_change(size), norms[kY].largest_change(size)};
@@ -44,7 +37,7 @@ FixedPoint find_fixed_point(Cache& cache, const PerturbationSize& size,
       point.second_order[part] =
           adjoint_product(W, RMatrix(product(W, triangles[part]) + product(triangles[part], K)));
     }
-    if (entrywise != nullptr) {
+    if (const AbsoluteInverse* const entrywise = cache.absolute_inverse(iteration.majorant)) {
       point.corrections = entrywise->times(point.second_order);
     } else {
       PerturbationSize second(cache.schur().scales);
@@ -55,8 +48,9 @@ FixedPoint find_fixed_point(Cache& cache, const PerturbationSize& size,
     point.converged = true;
     for (const PairIndex side : kPairIndices) {
       RMatrix& rotation = point.rotations[side];
-      const RMatrix next = next_rotation(cache.layout().clusters(), rotation,
-                                         linear[side] + point.corrections[side]);
+      const RMatrix unknowns = linear[side] + point.corrections[side];
+      const RMatrix next =
+          unitarity_terms(cache.layout().clusters(), rotation) + unknowns + unknowns.transpose();
       point.converged = point.converged && (next.array() <= rotation.array()).all();
       rotation = next * (1 + iteration.tolerance);
     }

@@ -101,7 +101,9 @@ Bounds nonlinear(Cache& cache, const Uncertainty& uncertainty, Wanted wanted,
   }
   for (const PairIndex side : kPairIndices) {
     if (!wanted.any(kAngles[side])) continue;
-    RVector sines = corner_norms(point.rotations[side]);
+    // The span of the given columns is within distance / (1 - distance) of the unitary ones'.
+    const double distance = off_unitary(uncertainty, side);
+    RVector sines = corner_norms(point.rotations[side]).array() + distance / (1 - distance);
     for (Index p = 1; p < cache.n(); ++p) {
       if (!cache.layout().separates(p)) sines[p - 1] = kInfinity;
     }

@@ -159,8 +159,7 @@ Uncertainty resolve(Cache& cache, const abi::Perturbation& given) {
       size.b = frobenius_norm((*result.tolerances)[kG]);
       break;
   }
-  const bool rounds = given.form == Form::rounding || given.plus_rounding ||
-                      error.u + error.v > kRoughFactors ||
+  const bool rounds = given.form == Form::rounding || error.u + error.v > kRoughFactors ||
                       (result.known && vanishes(*result.known));
   result.set_rounding(rounds ? error : BackwardError());
   return result;

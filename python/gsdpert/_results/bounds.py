@@ -23,7 +23,9 @@ class Bounds(Stored):
     x, y : (n (n - 1) / 2,) ndarray
         The entries of U^H dU and V^H dV below the diagonal, column by column.
     U, V, T, R : (n, n) ndarray
+        Each entry of the factors.
     diag_T, diag_R : (n,) ndarray
+        The diagonals, by a bound of their own that is usually tighter.
     eigenvalues, chordal : (n,) ndarray
         Absolute, and in the chordal metric.
     angle, left_angle : (n - 1,) ndarray
@@ -34,7 +36,8 @@ class Bounds(Stored):
         1.0 if exact, else the probability that all entries hold at once.
     converged : bool
     iterations : int
-        Of Algorithm 1; True and 0 for the other kinds of bound.
+        Of Algorithm 1, and True and 0 for first-order bounds. For `Analysis.all_orders`,
+        `converged` says that no entry is trivial unless it has to be.
     structured : bool
         Whether every field used the pattern of an `Entrywise` perturbation, not just its norms.
 
@@ -82,7 +85,13 @@ class Bounds(Stored):
 
 
 class Scaling(NamedTuple):
-    """The balanced pencil is ``rows[:, None] * (A, B) * columns``."""
+    """The balanced pencil is ``rows[:, None] * (A, B) * columns``.
+
+    Attributes
+    ----------
+    rows, columns : (n,) ndarray
+        Powers of two. They are ones without `balance`, or where balancing would have done harm.
+    """
 
     rows: RealArray
     columns: RealArray
