@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import gsdpert
+from gsdpert._cli import main
 from gsdpert._files import load, load_argument, load_pair, load_pencil
 
 ONE, TWO, THREE = (k * np.eye(2) for k in (1, 2, 3))
@@ -101,6 +102,16 @@ def test_the_eigenvalues_of_a_sims_pair_are_its_roots(stem):
     pencil = load_pencil("m.npz")
     assert_array_equal(np.linalg.solve(pencil.B, pencil.A), ONE / 2)
     assert f"{stem}0 y(t) = {stem}1 y(t-1)" in pencil.description
+
+
+def test_stacks_are_chosen_by_the_same_rules(capsys):
+    stack = np.array([ONE, TWO, THREE])
+    np.savez("plant.npz", A=stack, B=stack, C=stack, D=stack)
+    np.savez("frame.npz", K=stack, M=[2.0, 4])
+    assert main(["batch", "plant.npz", "--out", "poles"]) == 0
+    assert "B is the identity" in capsys.readouterr().err
+    assert main(["batch", "frame.npz", "--out", "modes"]) == 2
+    assert "frame.npz:M" in capsys.readouterr().err
 
 
 def test_a_rectangular_pair():

@@ -45,6 +45,7 @@ def test_a_list_of_entries(written, text):
     [
         ("1 1 5\n2 1 7\n2 2 9\n1 2 1\n".replace("\n", " 1\n"), np.array([[5, 1], [7, 9]]) + 1j),
         ("1 1 5\n2 2 7\n3 3 9\n", np.diag([5, 7, 9])),
+        ("0 0 5\n1 1 7\n2 2 9\n", np.diag([5, 7, 9])),
         ("1 2 0.5\n2 1 7\n2 2 9\n", [[0, 0.5], [7, 9]]),
         ("2 2 2\n1 1 5\n2 2 6\n", np.diag([5, 6])),
         (listed(MATRIX / 2) * 2, MATRIX),

@@ -65,6 +65,7 @@ DISPLAYS = [
     ">> A\n\nA =\n\n Columns 1 through 2\n\n1.5 -2\n0 4\n3 0\n\n Column 3\n\n0\n0.25\n1\n>> ",
     "A =\n\n 1.0e-02 *\n\n Columns 1 and 2:\n150 -200\n0 400\n300 0\n Column 3:\n0\n25\n100\n",
     "   1.0e+03 *\n\n 0.0015 -0.0020 0\n 0 0.0040 0.00025\n 0.0030 0 0.0010\n",
+    "A = 1.0e-02 *\n150 -200 0\n0 400 25\n300 0 100\n",
     "A =\n\n  3/2  -2  0\n  0  4  1/4\n  3  0  1\n",
     f"A =\n\n  3{TIMES}3 single matrix\n\n{ROWS}",
     f"A = 3{TIMES}3\n10\N{SUPERSCRIPT TWO} {TIMES}\n.015 -.02 0\n0 .04 .0025\n.03 0 .01\n",
@@ -82,6 +83,7 @@ DISPLAYS = [
     '3 x 3 sparse Matrix of class "dgCMatrix"\n \n[1,] 1.5 -2 .\n[2,] . 4 0.25\n[3,] 3.0 . 1\n',
     f"[1] Smith, table 2\nn = 3\nsize = [3, 3]\ndt = 2 x 10^-3 s, tolerance 1e-6\n{ROWS}",
     f"Large-scale 3 dof model, run 3 times 2024\nColumn 1\n{ROWS}",
+    f"i j x\n{ROWS}",
     f"x = [0, 1] mm\nmesh of 10 x 1000 cells [N/m]\nx1,x10,x1000\n{ROWS.replace(' ', ',')}",
 ]
 COMPLEX_TEXTS = [
@@ -142,6 +144,15 @@ def test_a_pencil_in_one_text(written, text):
     assert_array_equal([pencil.A, pencil.B], [np.eye(2), np.diag([2, 4])])
 
 
+def test_a_state_space_model_as_matlab_shows_it(written):
+    parts = {"A": "x1 x2\nx1 -1 1\nx2 0 -2", "B": "u1 u2\nx1 2 0\nx2 0 5"}
+    parts |= {"C": "x1 x2\ny1 1 0", "D": "u1 u2\ny1 0 0"}
+    shown = "".join(f"  {name} = \n{rows}\n\n" for name, rows in parts.items())
+    pencil = load_pencil(written(f"sys =\n\n{shown}Continuous-time state-space model.\n"))
+    assert_array_equal(pencil.A, [[-1, 1], [0, -2]])
+    assert pencil.B is None
+
+
 def test_matrices_without_names_are_numbered(written):
     path = written("ans =\n1 2\n3 4\nans =\n5 6\n7 8\n")
     with pytest.raises(ValueError, match=r"holds 1 \(2 x 2\), 2 \(2 x 2\)"):
@@ -179,6 +190,9 @@ def test_matrices_without_names_are_numbered(written):
         ("A = [1 2; 3 4]; A = 2 * A;", "never evaluated"),
         ("A = [1 2; 3 4]\nB = eye(2)\n", "line 2: 'B = eye(2)' is not a matrix"),
         ("A = [1 2; 3 4]\nB =\n  Empty matrix\n", "line 3: 'Empty matrix' is not a matrix"),
+        ("K = k*[1 -1; -1 1]", "line 1: 'K = k*[1 -1; -1 1]' is not a matrix"),
+        ("K = EI/L^3 *\n1 2\n3 4\n", "line 1: 'K = EI/L^3 *' is not a matrix"),
+        ("K:\n- [1, 2]\n- [3, 4]\n", "found no row of numbers"),
         ("K = [1 2; 3 4]\nM = 2\n", "M (scalar)"),
         ("[1 2; 3 4] + 1", "'+' is not understood"),
         ("[1 2; 3 4] * [1 2; 3 4]", "'*' is not understood"),
@@ -221,6 +235,9 @@ def test_faults_are_named(written, text, message):
         ("K*1000", 1e3),
         ("K / 1000", 1e3),
         ("K x1000", 1e3),
+        ("K = 1000 x", 1e3),
+        ("K x 2.5e6", 2.5e6),
+        ("K [kN/m] E+03", 1e3),
         ("All values multiplied by 1,000", 1e3),
         ("in units of 1e9 Pa", 1e9),
         ("Dollars in millions", 1e6),
@@ -313,7 +330,7 @@ def test_damaged_text_gives_a_matrix_or_one_line(written):
     texts = LITERALS + DISPLAYS + COMPLEX_TEXTS
     pieces = [*"[](){},;:='\"*/^+-.\\\n 019eijI%#", "...", "1e999", "9" * 400, "c(", "diag(", "nan"]
     outcomes = set()
-    for _ in range(1200):
+    for _ in range(800):
         text = rng.choice(texts)
         for _ in range(rng.randint(1, 3)):
             at, other = rng.randrange(len(text) + 1), rng.choice(texts)

@@ -119,7 +119,7 @@ def _other_choices(scope: _Scope) -> Iterator[_Choice]:
             continue
         meaning = f"the eigenvalues are those of {a.name} x = lambda {b.name} x"
         if name.removesuffix("0") in _SIMS_STEMS:
-            meaning += f", the roots of Sims's form {b.name} y(t) = {a.name} y(t-1) + ..."
+            meaning += f", the roots of Sims's form {b.name} y(t) = {a.name} y(t-1) + shocks"
         others = [it for it in scope.values() if _fits(it, a) and it.name not in (a.name, b.name)]
         yield _Choice(a.noted(meaning + (f"; left out: {listing(others)}" if others else "")), b)
 

@@ -16,7 +16,7 @@ from . import entry_lists, scales, table
 from .lines import Line
 from .numerals import FINITE
 from .precision import with_digits_noted
-from .problems import FileProblem, cut_short, quoted
+from .problems import FileProblem, cut_short, not_evaluated, quoted
 from .switches import Switches
 from .variables import Array, Variable, holding, shape_text
 
@@ -41,6 +41,8 @@ _R_ROW = re.compile(r"\s*\[(\d+),\]\s")
 _CUT = re.compile(
     r"\.\.\.|(?<!\S)\.\.(?!\S)|[\u2026\u22ee-\u22f1]|^\s*:\s+:\s*$|reached .{0,12}max\.print"
 )
+_SYMBOLIC_FACTOR = re.compile(r"\s*\w+\s*=[^=]*[\w)] ?[*\xd7]\s*$")
+_EXPRESSION = re.compile(r"\s*\w+(?:\s*=[^=]{0,80}[*\w]\s*[\[{(]\s*(?:[-\d\[]|$)|\([\d, ]+\)\s*=)")
 _BRAILLE = re.compile("[\u2800-\u28ff]")
 _ZERO_MARK = re.compile(r"(?<!\S)[.\u22c5](?!\S)")
 _FRACTION = re.compile(r"(?<!\S)([+-]?(?:0|[1-9]\d{0,30}))//?([1-9]\d{0,30})(?!\S)")
@@ -76,6 +78,8 @@ def read(name: str, lines: Sequence[Line], switches: Switches, *, is_assigned: b
                 raise FileProblem("this shows only where the entries are", line.number) from None
             if (cut := _CUT.search(line.text)) and not re.search(r"[^\W\d]{3}\.\.\.", line.text):
                 raise cut_short(quoted(" ".join(cut[0].split())), line.number) from None
+            if _EXPRESSION.match(line.text):
+                raise not_evaluated(line.text, line.number) from None
         raise
 
 
@@ -94,6 +98,8 @@ def _read(name: str, lines: Sequence[Line], switches: Switches, is_assigned: boo
             factor = scales.parse_scale(common[common.lastindex or 0])
             if not 0 < factor < np.inf:
                 raise FileProblem("the common factor is out of range", line.number)
+        elif _SYMBOLIC_FACTOR.match(line.text):
+            raise not_evaluated(line.text, line.number)
         else:
             body.append(_with_plain_numbers(line, has_heading=bool(shape)))
 

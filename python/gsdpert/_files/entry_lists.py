@@ -56,21 +56,24 @@ def from_printed(lines: Sequence[Line], shape: tuple[int, ...], count: int | Non
     return _numbered(np.array(indices), np.array(values), numbers, base, shape, "general")
 
 
+def has_indices(table: Array) -> bool:
+    indices = _index_columns(table)
+    are_whole = (indices == np.round(indices.real)) & (abs(indices) < _LARGEST_INDEX)
+    return 3 <= table.shape[1] <= WIDEST and bool(are_whole.all())
+
+
+def _index_columns(table: Array) -> Array:
+    return table[:, : 4 if table.shape[1] == _ABAQUS_WIDTH else 2]
+
+
 def from_table(table: Array, lines: Array, switches: Switches) -> Variable:
     """The matrix that the table lists, or else the table."""
     count, width = table.shape
-    index_width = 4 if width == _ABAQUS_WIDTH else 2
-    indices = table[:, :index_width].real
-    has_indices = (
-        3 <= width <= _ABAQUS_WIDTH
-        and (abs(indices) < _LARGEST_INDEX).all()
-        and (table[:, :index_width] == np.round(indices)).all()
-    )
-    if switches.triplets and not has_indices:
+    if switches.triplets and not has_indices(table):
         raise FileProblem("a list of entries has two whole numbers and a value on each line")
-    if switches.triplets is False or not has_indices:
+    if switches.triplets is False or not has_indices(table):
         return holding(table)
-    indices = indices.astype(np.int64)
+    indices = _index_columns(table).real.astype(np.int64)
     values = complex_from(table[:, 2].real, table[:, 3].real) if width == 4 else table[:, -1]
 
     shape: tuple[int, ...] = ()
@@ -115,7 +118,7 @@ def _evidence(indices: Array, values: Array, *, is_small: bool) -> tuple[bool, b
         return False, False
     is_covered = rows == columns and first <= 1 and len(rows) == last - first + 1
     if is_small:  # a square matrix of small integers is common, so more is asked of it
-        signs = (rows == diagonal) + has_fractions + (first == 1)
+        signs = (rows == diagonal) + has_fractions + (first == 1 or len(diagonal) == len(pairs) > 2)
         return False, is_covered and is_distinct and bool(values.all()) and signs >= 2
     is_near = last <= 4 * len(pairs) and bool(diagonal)
     if rows == columns and is_distinct and (is_covered or (is_near and rows == diagonal)):

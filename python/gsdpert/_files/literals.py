@@ -35,7 +35,7 @@ _CONSTANTS: dict[str, Value] = {
 _MODULE = re.compile(r"(?:(?:np|numpy|sp|sym|sympy|scipy|sparse|torch|jnp)\.)*")
 _FIRST_CELL = r"\s*(?:[-+.\d\[\]{(\"'#%]|$|(?:inf|nan|i|im|j)\b|(?:np|Rational)\b)"
 _START = re.compile(
-    rf"\s*[+-]?\s*(?:[\d.(][\d.eEdD^*/()+-]{{0,30}}\s*\.?\*\s*)?"
+    rf"\s*[+-]?(?:[\d.(][\d.eEdD^*/()+-]{{0,30}}\s*\.?\*\s*)?"
     rf"(?:(?!\[\d*,\d*\]\s+[^\s*/;#%]|\[,\d|\[\d+ rows)[\[{{](?i:{_FIRST_CELL})|\(\s*\("
     rf"|{_MODULE.pattern}(?:{'|'.join(NAMES)})[(\[](?:{_FIRST_CELL}|\s*\w+\s*[(=]))"
 )

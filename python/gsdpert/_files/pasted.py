@@ -20,7 +20,7 @@ from .constructors import Value, stacked
 from .lines import Line
 from .numerals import parse_number
 from .precision import with_digits_noted
-from .problems import FileProblem, quoted
+from .problems import FileProblem, not_evaluated, quoted
 from .switches import Switches
 from .table_cells import without_comment
 from .transcripts import is_balanced, without_prompts
@@ -33,6 +33,9 @@ _HAS_CONTENT = re.compile(r'[^\s,;"]')
 _ASSIGNMENT = re.compile(r"\s*(?!sep=)([^\W\d][\w.]*(?:\(:,:,\d+\))?)\s*(=(?!=)|<-|:=|:)")
 _CODE = re.compile(r"=|<-|\w!?[(\[]|[\[\]{}]|^\s*[*/+'.^-]\s*\w")
 _PRINTED_BY_PYTHON = re.compile(r"\s*(?:(?:array|matrix|tensor)\(|\[\[[^,]*$)")
+_MODEL_FOOTER = re.compile(
+    r"\w+-time state-space model\.|Sample time: |Model Properties$"
+)  # MATLAB
 # SymPy draws its brackets, its product and its imaginary unit.
 _DRAWN = str.maketrans("\u23a1\u23a2\u23a3\u23a4\u23a5\u23a6\u22c5\u2148", "[[[]]]*i")
 _DRAWN_ROW = re.compile(r"\s*[\u23a1-\u23a3][^\u2800-\u28ff]*$")
@@ -95,7 +98,7 @@ class _Reader:
 
     def _take(self, line: Line) -> None:
         text, current = without_comment(line.text), self.statements[-1]
-        if not _HAS_CONTENT.search(text):
+        if not _HAS_CONTENT.search(text) or _MODEL_FOOTER.match(text):
             return
         if _DRAWN_ROW.match(text):
             text = text.translate(_DRAWN)
@@ -105,7 +108,8 @@ class _Reader:
         rest = text[start:]
         if literals.starts(rest) and self._took_literal(name, Line(line.number, line.text[start:])):
             return
-        if assignment and (displays.is_heading(rest) or not _HAS_CONTENT.search(rest)):
+        opens_display = displays.is_heading(rest) or displays.is_factor(rest)
+        if assignment and (opens_display or not _HAS_CONTENT.search(rest)):
             current = _Statement(name, is_assigned=assignment[2] != ":")
             self.statements.append(current)
             text = rest
@@ -187,11 +191,7 @@ class _Reader:
 def _refuse_code(statement: _Statement) -> None:
     for line in statement.lines:
         if statement.is_assigned or _CODE.search(line.text):
-            raise FileProblem(
-                f"{quoted(line.text.strip())} is not a matrix of numbers, and expressions are "
-                "never evaluated; keep only the matrices",
-                line.number,
-            )
+            raise not_evaluated(line.text, line.number)
 
 
 def _with_rows_joined(statements: list[_Statement]) -> list[_Statement]:

@@ -39,7 +39,8 @@ def with_digits_noted(
         place = max(*last_places, max(first_places) - digits)
         flag = f"--absolute {float(f'5e{place - 1}') * factor:.3g}"
     return variable.noted(
-        f"{variable.name or 'the matrix'} is printed with at most {digits} digits, and the data "
-        f"are no more accurate than that; allow for it with --entrywise {flag}, or save all digits",
+        f"{variable.name or 'the matrix'} is printed with at most {digits} digits; if they were "
+        f"rounded, the data are no more accurate than that: pass --entrywise {flag}, "
+        "or save all digits",
         warns=is_display and is_rounded,
     )

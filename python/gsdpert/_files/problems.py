@@ -67,5 +67,13 @@ def cut_short(mark: str, line: int) -> FileProblem:
     )
 
 
+def not_evaluated(text: str, line: int) -> FileProblem:
+    return FileProblem(
+        f"{quoted(text.strip())} is not a matrix of numbers, and expressions are never evaluated; "
+        "keep only the matrices",
+        line,
+    )
+
+
 def damaged(kind: str, detail: str) -> FileProblem:
     return FileProblem(f"the {kind} file is damaged or cut short ({detail})")

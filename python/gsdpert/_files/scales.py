@@ -47,6 +47,9 @@ _FORMS = (
     rf"(?:\bin |\bunits? ?[:=] ?)({POWER}|1,?000(?:,?000)*(?=s\b))",  # in 1e6 N/m
     rf"(?<=[(\[])({POWER})(?= +[^\W\d]|[)\]])",  # (10^6 N/m)
     rf"^\W*({POWER}|{FINITE}) ?[{_TIMES}]\s*$",  # 1.0e+03 *
+    rf"(?:^ *|(?<==) *)({POWER}|{_ROUND}) x\s*$",  # K = 1000 x
+    rf"(?<=[a-z)] )[x{_TIMES}] ((?=\d*[.e]){FINITE}){_END}",  # K x 2.5e6
+    rf"(?<![\w.])(e(?:\+\d{{1,3}}|-\d\d|-\d(?=[)\]]))){_END}",  # K in E+03
     rf"\bin ({'|'.join(_WORDS)})\b",
 )
 _MENTION = re.compile("|".join(_FORMS), re.IGNORECASE)
@@ -94,6 +97,8 @@ def without(found: Sequence[Mention], line: Line) -> Line:
 def parse_scale(text: str) -> float:
     if text.lower() in _WORDS:
         return _WORDS[text.lower()]
+    if text[0] in "eE":
+        return float(f"1{text}")
     if re.fullmatch(_TEN_TO, text):
         return float(f"1e{text[2:].translate(_TO_PLAIN)}")
     return (

@@ -34,12 +34,11 @@ def read(content: Sequence[Line], switches: Switches, *, is_display: bool = Fals
     notation = detect_notation(body, switches.decimal)
     values = np.array([_values(row, cells, body, notation) for row, cells in body.cells()])
     lines = np.array([row.line.number for row in body.rows])
-    if switches.triplets is None and body.entry_columns and width == 3:
-        switches = replace(switches, triplets=True)
+    named = values[:, body.entry_columns] if body.entry_columns and width == 3 else None
+    if switches.triplets is not False and named is not None and entry_lists.has_indices(named):
+        values, switches = named, replace(switches, triplets=True)
     elif switches.triplets is None and is_display and len(values) == width:
         switches = replace(switches, triplets=False)
-    if switches.triplets and body.entry_columns and width == 3:
-        values = values[:, body.entry_columns]
     return entry_lists.from_table(values, lines, switches)
 
 
