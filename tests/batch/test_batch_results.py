@@ -163,18 +163,18 @@ def test_a_qz_that_does_not_converge_marks_its_pencil(monkeypatch):
 
 def test_a_swap_that_would_not_be_stable_marks_its_pencil():
     """In a block of subnormal numbers, a rotation leaves a residual far above rounding."""
-    A, B = np.triu(random_stacks((20,), 3, real=True))
+    A, B = np.triu(random_stacks((60,), 3, real=True))
     A[1:, 1:], B[1:, 1:] = 1e-315 * A[1:, 1:], 1e-315 * B[1:, 1:]
-    result = gp.batch(A, B, order="lhp")
+    result = gp.batch(A, B, order="iuc")
     failed = np.flatnonzero(result.status == gp.Status.REORDER_FAILED)
     assert failed.size > 0
-    assert_identical(rows(result, 0), rows(gp.batch(A[:1], B[:1], order="lhp"), 0))
+    assert_identical(rows(result, 0), rows(gp.batch(A[:1], B[:1], order="iuc"), 0))
     assert gp.Status.REORDER_FAILED not in gp.batch(A, B).status
     for k in failed:
         assert_trivial(result.bounds, k)
         assert np.isnan(result.eigenvalues[k]).all() and result.selected[k] == -1
         with pytest.raises(gp.DecompositionError, match="reordered stably"):
-            gp.analyze(A[k], B[k], order="lhp")
+            gp.analyze(A[k], B[k], order="iuc")
 
 
 def test_results_are_read_only_and_pickle_with_a_version():
