@@ -2,13 +2,14 @@
 
 namespace gsdpert::core::proof {
 
-Candidate::Candidate(const Pencil& pencil, double underflow, const Schur& given, double tolerance)
+Candidate::Candidate(const Pencil& pencil, double underflow, const Schur& given,
+                     Tolerances tolerances)
     : pencil_(&pencil),
       underflow_(underflow),
-      tolerance_(tolerance),
-      residual_{Sum(given.n(), tolerance), Sum(given.n(), tolerance)},
-      gram_(residual_),
-      overlap_(residual_) {
+      gram_tolerance_(tolerances.gram),
+      residual_{Sum(given.n(), tolerances.residual), Sum(given.n(), tolerances.residual)},
+      gram_{Sum(given.n(), tolerances.gram), Sum(given.n(), tolerances.gram)},
+      overlap_(gram_) {
   correct_residuals({{given.U, given.V}, {given.T, given.R}});
   for (const PairIndex side : kPairIndices) {
     const CMatrix& factor = unitary_[side].front();
@@ -38,7 +39,7 @@ void Candidate::correct(const Correction& correction) {
   // With P = U^^H dU, the Gram matrix gains P + P^H + dU^H dU, and the overlap gains U0^H dU.
   for (const PairIndex side : kPairIndices) {
     const CMatrix& change = correction.unitary[side];
-    Sum P(change.rows(), tolerance_);
+    Sum P(change.rows(), gram_tolerance_);
     for (std::size_t k = 0; k < unitary_[side].size(); ++k) {
       P.add_product(unitary_[side][k].adjoint(), change);
       if (k == 0) overlap_[side].add(P);
@@ -55,11 +56,6 @@ Defects Candidate::defects() const {
     return Pair<Ball>{sums[0].ball(), sums[1].ball()};
   };
   return {balls(residual_), balls(gram_), balls(overlap_)};
-}
-
-double Candidate::slack() const {
-  return std::max(
-      {residual_[kF].slack(), residual_[kG].slack(), gram_[kX].slack(), gram_[kY].slack()});
 }
 
 }  // namespace gsdpert::core::proof

@@ -19,16 +19,20 @@ struct Defects {
   Pair<Ball> overlap;   // U0^H U^ - I
 };
 
+// For Sum. L^-1 magnifies what the residuals are uncertain by, and nothing magnifies the rest.
+struct Tolerances {
+  double residual, gram;
+};
+
 class Candidate {
  public:
   // The given factors. The exact pencil is within `underflow` of `pencil`, which must outlive this.
-  Candidate(const Pencil& pencil, double underflow, const Schur& given, double tolerance);
+  Candidate(const Pencil& pencil, double underflow, const Schur& given, Tolerances tolerances);
 
   void correct(const Correction& correction);
 
   [[nodiscard]] Defects defects() const;
-  // The most that an entry of a defect is uncertain.
-  [[nodiscard]] double slack() const;
+
   // The given factor is the first term.
   [[nodiscard]] const Expansion& unitary(PairIndex side) const { return unitary_[side]; }
   [[nodiscard]] const Expansion& triangle(PairIndex half) const { return triangle_[half]; }
@@ -40,7 +44,7 @@ class Candidate {
 
   const Pencil* pencil_;
   double underflow_;
-  double tolerance_;
+  double gram_tolerance_;
   Pair<Expansion> unitary_, triangle_;
   Pair<Sum> residual_, gram_, overlap_;
   Pair<Ball> given_gram_;

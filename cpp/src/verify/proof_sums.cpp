@@ -18,15 +18,24 @@ Eigen::Map<Eigen::ArrayXd> parts(CMatrix& matrix) {
 double largest_part(CMatrix& matrix) { return parts(matrix).abs().maxCoeff(); }
 
 // Step 3a. Knuth's TwoSum, which keeps high + low exactly. It has no product to be fused.
+template <int kCount>
+void two_sum(double* first, double* second) {
+  using Numbers = Eigen::Array<double, kCount, 1>;
+  Eigen::Map<Numbers> high(first);
+  Eigen::Map<Numbers> low(second);
+  const Numbers sum = high + low;
+  const Numbers share = sum - high;
+  low = (high - (sum - share)) + (low - share);
+  high = sum;
+}
+
 void two_sum(CMatrix& high, CMatrix& low) {
-  auto first = parts(high);
-  auto second = parts(low);
-  for (Index k = 0; k < first.size(); ++k) {
-    const double sum = first[k] + second[k];
-    const double share = sum - first[k];
-    second[k] = (first[k] - (sum - share)) + (second[k] - share);
-    first[k] = sum;
-  }
+  double* const first = parts(high).data();
+  double* const second = parts(low).data();
+  const Index count = 2 * high.size();
+  Index k = 0;
+  for (; k + 4 <= count; k += 4) two_sum<4>(first + k, second + k);
+  if (k < count) two_sum<2>(first + k, second + k);
 }
 
 // Step 3b. The largest b with 2 n 4^b <= 2^53.
@@ -46,9 +55,18 @@ double shifter(double largest, int bits) {
 // Part of a factor, with at least the norm of each row of a left factor or column of a right one.
 struct Part {
   Part(CMatrix given, bool is_left) : matrix(std::move(given)), left(is_left) {
-    const RMatrix squares = matrix.unaryExpr([](Complex z) { return squared_modulus(z); });
-    const RVector sums = left ? RVector(squares.rowwise().sum()) : squares.colwise().sum();
-    norm = sums.allFinite() ? up(std::sqrt(sums.maxCoeff()), matrix.rows()) : kInfinity;
+    const Index n = matrix.rows();
+    const auto numbers = Eigen::Map<const RMatrix>(parts(matrix).data(), 2 * n, n);
+    RVector sums = RVector::Zero(left ? 2 * n : n);
+    for (Index j = 0; j < n; ++j) {
+      if (left) {
+        sums += numbers.col(j).cwiseAbs2();
+      } else {
+        sums[j] = numbers.col(j).squaredNorm();
+      }
+    }
+    if (left) sums = Eigen::Map<const RMatrix>(sums.data(), 2, n).colwise().sum().eval();
+    norm = sums.allFinite() ? up(std::sqrt(sums.maxCoeff()), 2 * n) : kInfinity;
   }
 
   // Step 3b. A slice and the rest, whose sum is this part exactly.
@@ -154,6 +172,8 @@ Ball Sum::ball() const {
   return result;
 }
 
-double two_slice_tolerance(Index n) { return std::ldexp(gamma(n), 4 - 2 * slice_bits(n)); }
+double tolerance_of_slices(Index n, int slices) {
+  return std::ldexp(gamma(n), 4 - slices * slice_bits(n));
+}
 
 }  // namespace gsdpert::core::proof

@@ -42,7 +42,6 @@ class Sum {
   void add_product(const CMatrix& left, const CMatrix& right);
   void widen(double amount) { slack_ = up(slack_ + amount); }
 
-  [[nodiscard]] double slack() const { return slack_; }
   [[nodiscard]] Ball ball() const;
 
  private:
@@ -51,7 +50,7 @@ class Sum {
   double tolerance_;
 };
 
-// The tolerance that two slices of a unitary matrix of this order reach.
-double two_slice_tolerance(Index n);
+// The tolerance that so many slices of a unitary matrix of order n reach.
+double tolerance_of_slices(Index n, int slices);
 
 }  // namespace gsdpert::core::proof

@@ -28,28 +28,33 @@ struct Grouping {
 constexpr std::array<Grouping, 6> kGroupings{
     {{8, false}, {0x1p8, false}, {8, true}, {0x1p12, true}, {0x1p24, true}, {0x1p36, true}}};
 
-double largest_modulus(const CMatrix& matrix) {
-  return matrix.allFinite() ? std::sqrt(matrix.cwiseAbs2().maxCoeff()) : kInfinity;
+bool is_lost_in_radius(const proof::Ball& defect) {
+  return (defect.mid.cwiseAbs2().array() <= defect.rad.array().square()).all();
 }
 
-// Small diagonal entries need as many more digits.
-double first_tolerance(const Schur& schur) {
+// The proof magnifies the residual of a dense random pencil about 4 n^5 times, and should end well
+// below u. Small diagonal entries need as many more digits.
+proof::Tolerances first_tolerances(const Schur& schur) {
   double shortest = 1;
   for (Index k = 0; k < schur.n(); ++k) {
     shortest = std::min(shortest, length_of(schur.T(k, k), schur.R(k, k)));
   }
-  const double factor = 256 * static_cast<double>(schur.n()) * shortest;
-  return proof::two_slice_tolerance(schur.n()) * std::clamp(factor, 0x1p-100, 1.0);
+  const Index n = schur.n();
+  const double factor = std::clamp(256 * static_cast<double>(n) * shortest, 0x1p-100, 1.0);
+  int slices = 2;
+  while (proof::tolerance_of_slices(n, slices) * power(n, 5) > kRoundoff / 0x1p14) ++slices;
+  return {factor * proof::tolerance_of_slices(n, slices),
+          factor * proof::tolerance_of_slices(n, 2)};
 }
 
 // A candidate with its defects, and the steps that led to it.
 class Iterate {
  public:
-  Iterate(const Problem& problem, const Pencil& pencil, double tolerance)
+  Iterate(const Problem& problem, const Pencil& pencil)
       : problem_(problem),
         pencil_(pencil),
-        tolerance_(tolerance),
-        candidate_(pencil, problem.underflow, problem.schur, tolerance),
+        tolerances_(first_tolerances(problem.schur)),
+        candidate_(pencil, problem.underflow, problem.schur, tolerances_),
         defects_(candidate_.defects()) {}
 
   [[nodiscard]] const proof::Candidate& candidate() const { return candidate_; }
@@ -66,7 +71,7 @@ class Iterate {
       candidate_.correct(correction);
       defects_ = candidate_.defects();
       ++steps_;
-      if (largest_defect() <= candidate_.slack()) break;
+      if (has_converged()) break;
       if (size > previous / 2) ++setbacks;
       previous = size;
     }
@@ -75,11 +80,11 @@ class Iterate {
 
   // The same factors, with more accurate defects. The corrections are packed into few terms.
   void raise_precision() {
-    tolerance_ *= kFinerPrecision;
+    tolerances_ = {tolerances_.residual * kFinerPrecision, tolerances_.gram * kFinerPrecision};
     std::vector<proof::Correction> packed;
     const auto pack = [&](const proof::Expansion& terms, auto member, PairIndex half) {
       proof::Expansion changes = proof::distilled({terms.begin() + 1, terms.end()});
-      const auto words = static_cast<std::size_t>(std::ilogb(tolerance_) / -50);
+      const auto words = static_cast<std::size_t>(std::ilogb(tolerances_.residual) / -50);
       packed.resize(std::min(changes.size(), words));
       for (std::size_t k = 0; k < packed.size(); ++k) (packed[k].*member)[half] = changes[k];
     };
@@ -87,7 +92,7 @@ class Iterate {
       pack(candidate_.unitary(half), &proof::Correction::unitary, half);
       pack(candidate_.triangle(half), &proof::Correction::triangle, half);
     }
-    candidate_ = proof::Candidate(pencil_, problem_.underflow, problem_.schur, tolerance_);
+    candidate_ = proof::Candidate(pencil_, problem_.underflow, problem_.schur, tolerances_);
     for (const proof::Correction& correction : packed) candidate_.correct(correction);
     defects_ = candidate_.defects();
   }
@@ -98,18 +103,15 @@ class Iterate {
   }
 
  private:
-  [[nodiscard]] double largest_defect() const {
-    double largest = 0;
-    for (const PairIndex half : kPairIndices) {
-      largest = std::max({largest, largest_modulus(defects_.residual[half].mid),
-                          largest_modulus(defects_.gram[half].mid)});
-    }
-    return largest;
+  [[nodiscard]] bool has_converged() const {
+    return std::all_of(kPairIndices.begin(), kPairIndices.end(), [&](PairIndex half) {
+      return is_lost_in_radius(defects_.residual[half]) && is_lost_in_radius(defects_.gram[half]);
+    });
   }
 
   const Problem& problem_;
   const Pencil& pencil_;
-  double tolerance_;
+  proof::Tolerances tolerances_;
   proof::Candidate candidate_;
   proof::Defects defects_;
   int steps_ = 0;
@@ -170,9 +172,9 @@ Verified with_groups(const Problem& problem, const Order& order, Iterate iterate
     const auto prove = [&](const proof::Bases& bases) {
       return proof::prove_form(iterate.candidate(), iterate.defects(), bases);
     };
-    const auto form = iterate.steps() == 1
-                          ? prove(first_bases)
-                          : prove(bases_of(iterate.triangles(), first_bases.labels));
+    // The bases of the given factors serve, unless those have moved far.
+    auto form = round == 0 ? prove(first_bases) : std::nullopt;
+    if (!form) form = prove(bases_of(iterate.triangles(), first_bases.labels));
     if (!form) {
       ++failures;
       continue;
@@ -198,7 +200,7 @@ Verified search(const Problem& problem, const Pencil& pencil, const Order& order
   }
   require_memory(kMatricesHeld * sizeof(Complex) * power(n, 2), "verify", "");
 
-  const Iterate start(problem, pencil, first_tolerance(schur));
+  const Iterate start(problem, pencil);
   Pair<RMatrix> change;
   for (const PairIndex half : kPairIndices) {
     change[half] = moduli(adjoint_product(schur.U, start.defects().residual[half].mid));
