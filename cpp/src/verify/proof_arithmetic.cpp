@@ -102,8 +102,8 @@ Ball operator*(const Ball& x, const Ball& y) {
   return result;
 }
 
-double distance_from_identity(const Ball& x, const Ball& y) {
-  return norm_above(above(exactly(CMatrix::Identity(x.mid.rows(), y.mid.cols())) - x * y));
+RMatrix distances_from_identity(const Ball& x, const Ball& y) {
+  return above(exactly(CMatrix::Identity(x.mid.rows(), y.mid.cols())) - x * y);
 }
 
 }  // namespace gsdpert::core::proof

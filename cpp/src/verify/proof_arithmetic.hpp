@@ -73,7 +73,7 @@ Ball operator+(const Ball& x, const Ball& y);
 Ball operator-(const Ball& x, const Ball& y);
 Ball operator*(Complex factor, const Ball& x);
 Ball operator*(const Ball& x, const Ball& y);
-// At least the Frobenius norm of I - x y.
-double distance_from_identity(const Ball& x, const Ball& y);
+// At least |I - x y|.
+RMatrix distances_from_identity(const Ball& x, const Ball& y);
 
 }  // namespace gsdpert::core::proof

@@ -39,7 +39,7 @@ Enclosure enclose_by_powers(const Ball& top, const Ball& bottom, bool inverted) 
   const Complex c =
       stored((Z.mid.transpose().cwiseProduct(top.mid)).sum() / static_cast<double>(m));
   Enclosure result{inverted, c, {0, kInfinity}};
-  const double g = distance_from_identity(Z, bottom);
+  const double g = norm_above(distances_from_identity(Z, bottom));
   if (!(g <= 0.5)) return result;
   Ball N = Z * (top - c * bottom);
   const RVector columns = column_norms_above(above(N));
@@ -62,6 +62,12 @@ double lift_below(double modulus, int exponent) {
   return std::max({1.0, scaled, down(std::sqrt(1 + clipped * clipped))});
 }
 
+bool may_meet(const Enclosure& first, const Enclosure& second) {
+  const Disc apart = first.inverted == second.inverted ? first.disc() - second.disc()
+                                                       : first.disc() * second.disc() - Disc{1};
+  return !(below(apart) > 0);
+}
+
 }  // namespace
 
 std::optional<Enclosure> enclose_quotient(const LongDisc& alpha, const LongDisc& beta) {
@@ -81,6 +87,13 @@ std::optional<Enclosure> enclose_spectrum(const Pair<Ball>& pencil) {
   const Enclosure inverted = enclose_by_powers(pencil[kG], pencil[kF], true);
   if (is_finite(inverted) && (inverted.offset.rad < 1 || !is_finite(direct))) return inverted;
   return is_finite(direct) ? std::optional(direct) : std::nullopt;
+}
+
+void sharpen(std::vector<Enclosure>& eigenvalues, const Enclosure& other) {
+  const auto meets = [&](const Enclosure& own) { return may_meet(own, other); };
+  if (std::count_if(eigenvalues.begin(), eigenvalues.end(), meets) != 1) return;
+  Enclosure& own = *std::find_if(eigenvalues.begin(), eigenvalues.end(), meets);
+  if (own.inverted == other.inverted && other.offset.rad < own.offset.rad) own = other;
 }
 
 Distance distance(const Enclosure& exact, Complex alpha, Complex beta, int exponent) {

@@ -27,6 +27,9 @@ struct Enclosure {
 std::optional<Enclosure> enclose_quotient(const LongDisc& alpha, const LongDisc& beta);
 std::optional<Enclosure> enclose_spectrum(const Pair<Ball>& pencil);
 
+// Step 9d. Takes a smaller disc that holds an eigenvalue, if only one of all n can be that.
+void sharpen(std::vector<Enclosure>& eigenvalues, const Enclosure& other);
+
 // Step 11a. Bounds on the distance of alpha / beta from the enclosed eigenvalue, once both are
 // multiplied by 2^exponent.
 struct Distance {

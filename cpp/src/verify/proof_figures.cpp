@@ -5,9 +5,6 @@
 namespace gsdpert::core::proof {
 namespace {
 
-// The centre of a wider disc, relative to the pencil's scale, says less than the QZ's own value.
-constexpr double kWidestDisc = 1.0 / 16;
-
 // Step 10a. At least |exact - matrix|, if exact is within `radius` of `refined`.
 RMatrix distances(const LongBall& refined, double radius, const CMatrix& matrix) {
   return up_each(above(exactly(refined.head) - exactly(matrix) + refined.tail).array() + radius);
@@ -35,12 +32,12 @@ void set_angles(const RVector& sines, const Partition& blocks, RMatrix& angles) 
 }
 
 // Step 10b, for the given factor.
-void bound_given_unitary(const Candidate& candidate, const Defects& defects, const ExactForm& form,
-                         PairIndex side, Bounds& error) {
+void bound_given_unitary(const ExactForm& form, PairIndex side, const CMatrix& given,
+                         Bounds& error) {
   const double radius = form.unitary_radius[side];
-  const Ball& gram = candidate.given_gram(side);
-  const Ball& overlap = defects.overlap[side];
-  error[kUnitaries[side]] = distances(form.unitary[side], radius, candidate.unitary(side)[0]);
+  const Ball& gram = form.given_gram[side];
+  const Ball& overlap = form.overlap[side];
+  error[kUnitaries[side]] = distances(form.unitary[side], radius, given);
   error[kUnknowns[side]] = strictly_lower(up_each(above(overlap - gram).array() + 2 * radius));
   const double least_singular_value = down(1 - norm_above(above(gram)));
   const RVector corners = up_each(upper_corners_above(above(overlap)).array() + 2 * radius);
@@ -82,10 +79,6 @@ void bound_triangle(const ExactForm& form, PairIndex half, const CMatrix& matrix
   bounds[kTriangles[half]] = std::move(entries);
 }
 
-Complex times_power_of_two(Complex z, int exponent) {
-  return {std::ldexp(z.real(), exponent), std::ldexp(z.imag(), exponent)};
-}
-
 // Step 11a, for a number in the caller's scale. What underflow takes from it is below eta.
 Distance distance_of_shown(const Enclosure& exact, Complex shown, int exponent) {
   if (std::isinf(shown.real()) || std::isinf(shown.imag())) return distance(exact, 1, 0, exponent);
@@ -95,18 +88,9 @@ Distance distance_of_shown(const Enclosure& exact, Complex shown, int exponent) 
   return distance(exact, normalized, 1, exponent);
 }
 
-// Any number would do, since its distance is bounded afterwards.
-Complex refined_eigenvalue(const Enclosure& exact, Complex given, int exponent) {
-  const Disc disc = exact.disc();
-  if (disc.rad > kWidestDisc * std::max(1.0, modulus(disc.mid))) return given;
-  if (below(disc) == 0) return exact.inverted ? kInfinity : 0;
-  const Complex value = times_power_of_two(exact.inverted ? 1.0 / disc.mid : disc.mid, exponent);
-  return std::isfinite(value.real()) && std::isfinite(value.imag()) ? value : kInfinity;
-}
-
 void bound_eigenvalues(const Schur& given, const ExactForm& form, int exponent, Verified& result) {
   const CVector shown = shown_eigenvalues(given);
-  result.eigenvalues.resize(given.n());
+
   for (Index k = 0; k < given.n(); ++k) {
     const Enclosure& exact = form.eigenvalues[static_cast<std::size_t>(k)];
     // The given eigenvalue is t / r, and also the double that the user sees of it.
@@ -115,7 +99,6 @@ void bound_eigenvalues(const Schur& given, const ExactForm& form, int exponent, 
     result.error[Field::eigenvalues](k) = std::max(of_quotient.absolute, of_shown.absolute);
     result.error[Field::chordal](k) = std::max(of_quotient.chordal, of_shown.chordal);
 
-    result.eigenvalues[k] = refined_eigenvalue(exact, shown[k], exponent);
     const Distance of_refined = distance_of_shown(exact, result.eigenvalues[k], exponent);
     result.bounds[Field::eigenvalues](k) = of_refined.absolute;
     result.bounds[Field::chordal](k) = of_refined.chordal;
@@ -145,23 +128,24 @@ CVector shown_eigenvalues(const Schur& schur) {
   return values;
 }
 
-Verified figures(const Problem& problem, const Order& order, const Candidate& candidate,
-                 const Defects& defects, const ExactForm& form) {
+Verified figures(const Problem& problem, const Order& order, const ExactForm& form,
+                 CVector refined) {
   const Schur& given = problem.schur;
   Verified result;
   result.proved = true;
+  result.eigenvalues = std::move(refined);
   result.blocks = form.blocks;
   result.form = {form.triangle[kF].head, form.triangle[kG].head, form.unitary[kX].head,
                  form.unitary[kY].head, given.scales};
   result.error = result.bounds = trivial_bounds(given.n(), Wanted(abi::Fields().set()));
   for (const PairIndex half : kPairIndices) {
-    bound_given_unitary(candidate, defects, form, half, result.error);
+    bound_given_unitary(form, half, half == kX ? given.U : given.V, result.error);
     bound_rounded_unitary(form, half, result.bounds);
     const double scale = scale_of(given, half);
-    bound_triangle(form, half, candidate.triangle(half)[0], scale, result.error);
+    bound_triangle(form, half, half == kF ? given.T : given.R, scale, result.error);
     bound_triangle(form, half, form.triangle[half].head, scale, result.bounds);
   }
-  const int exponent = std::ilogb(given.scales.a) - std::ilogb(given.scales.b);
+  const int exponent = given.scales.exponent();
   bound_eigenvalues(given, form, exponent, result);
   count_in_region(problem, order, form, exponent, result);
   return result;

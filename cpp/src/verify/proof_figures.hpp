@@ -10,8 +10,9 @@ namespace gsdpert::core::proof {
 // The eigenvalues of `schur` as its user sees them.
 CVector shown_eigenvalues(const Schur& schur);
 
-// `form` was proved from `candidate` and `defects`, and those began with the factors of `problem`.
-Verified figures(const Problem& problem, const Order& order, const Candidate& candidate,
-                 const Defects& defects, const ExactForm& form);
+// `form` was proved from the factors of `problem`. `refined` may be any n numbers: they become the
+// refined eigenvalues, and their distances are bounded.
+Verified figures(const Problem& problem, const Order& order, const ExactForm& form,
+                 CVector refined);
 
 }  // namespace gsdpert::core::proof

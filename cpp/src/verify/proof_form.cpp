@@ -108,13 +108,26 @@ Transformed transform(const ExactForm& form, const Defects& defects, const Ball&
   return result;
 }
 
+// Step 7. At least |Z (I - G)^-1|_F, given at least |Z| and the |G| of an upper triangular G.
+double solved_norm_above(const RMatrix& Z, const RMatrix& G) {
+  RVector columns = column_norms_above(Z);
+  for (Index j = 0; j < G.cols(); ++j) {
+    const double sum = up(columns[j] + columns.head(j).dot(G.col(j).head(j)), j);
+    columns[j] = up(sum / down(1 - G(j, j)));
+  }
+  return norm_above(columns);
+}
+
 // Step 7. At least |W^-1 X W|_F for X, and |Q Y Q^-1|_F for Y.
 double turn_above(PairIndex side, const Ball& basis, const RMatrix& unknowns) {
-  const Ball guess = exactly(upper_triangular_inverse(basis.mid));
+  const Ball guess = exactly(upper_triangular_inverse(basis.mid).triangularView<Eigen::Upper>());
   const Ball& left = side == kX ? guess : basis;
   const Ball& right = side == kX ? basis : guess;
-  if (!(distance_from_identity(left, right) <= 0.5)) return kInfinity;
-  return 2 * norm_above(product_above(product_above(above(left.mid), unknowns), above(right.mid)));
+  const RMatrix G = distances_from_identity(left, right);
+  const RMatrix Z = product_above(product_above(above(left.mid), unknowns), above(right.mid));
+  // Transposing about the antidiagonal turns (I - G)^-1 Z into the same form.
+  return side == kY ? solved_norm_above(Z, G)
+                    : solved_norm_above(Z.transpose().reverse(), G.transpose().reverse());
 }
 
 // Step 8. At least |U* - U^|_F, or infinity.
@@ -206,6 +219,8 @@ std::optional<ExactForm> prove_form(const Candidate& candidate, const Defects& d
   for (const PairIndex half : kPairIndices) {
     form.unitary[half] = enclose(candidate.unitary(half));
     form.triangle[half] = enclose(candidate.triangle(half));
+    form.given_gram[half] = candidate.given_gram(half);
+    form.overlap[half] = defects.overlap[half];
   }
   Ball W = exactly(bases.W.triangularView<Eigen::Upper>());
   Ball Q = exactly(bases.Q.triangularView<Eigen::Upper>());

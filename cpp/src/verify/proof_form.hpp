@@ -24,6 +24,7 @@ struct ExactForm {
   Pair<LongBall> unitary, triangle;  // U^ and V^; T^ and R^
   Pair<double> unitary_radius{};     // at least |U* - U^|_F and |V* - V^|_F
   Pair<double> triangle_radius{};    // at least |T* - T^|_F and |R* - R^|_F
+  Pair<Ball> given_gram, overlap;    // as in Candidate and Defects
   std::vector<Enclosure> eigenvalues;
 };
 

@@ -132,23 +132,26 @@ void Sum::add_adjoint(const Sum& other) {
 
 // Step 3c.
 void Sum::add_product(const CMatrix& left, const CMatrix& right) {
-  const double rounding = gamma(left.cols());
-  const auto too_large = [&](const Part& x, const Part& y) {
-    return rounding * x.norm * y.norm > tolerance_;
-  };
-  const auto add_rounded = [&](const Part& x, const Part& y) {
-    const double size = up(x.norm * y.norm);
-    if (size <= tolerance_ / 16) return widen(size);
-    add(product(x.matrix, y.matrix));
-    widen(rounding * size);
-  };
-
   Part x(left, true);
   // right = slices[0] + ... + slices[k - 1] + rests[k]
   std::deque<Part> slices;
   std::deque<Part> rests;
   rests.emplace_back(right, false);
   if (!(x.norm <= kLargestNorm && rests[0].norm <= kLargestNorm)) return widen(kInfinity);
+  // A product of two corrections may be left out. Newton's method needs to see all the others.
+  const double whole = up(x.norm * rests[0].norm);
+  if (whole <= tolerance_ / 16 && std::max(x.norm, rests[0].norm) < 0x1p-20) return widen(whole);
+
+  const double rounding = gamma(left.cols());
+  const auto too_large = [&](const Part& first, const Part& second) {
+    return rounding * first.norm * second.norm > tolerance_;
+  };
+  const auto add_rounded = [&](const Part& first, const Part& second) {
+    const double size = up(first.norm * second.norm);
+    if (std::min(first.norm, second.norm) <= kEta) return widen(size);
+    add(product(first.matrix, second.matrix));
+    widen(rounding * size);
+  };
   while (too_large(x, rests[0])) {
     auto [slice, rest] = x.split();
     std::size_t k = 0;

@@ -1,157 +1,24 @@
-// The search for a proof: the finest blocks that allow one, and enough precision to make it sharp.
 #include "verify/verify.hpp"
 
-#include "schur/sphere.hpp"
-#include "support/dense.hpp"
+#include "schur/ordering.hpp"
 #include "support/machine.hpp"
-#include "verify/groups.hpp"
-#include "verify/newton.hpp"
 #include "verify/proof_figures.hpp"
+#include "verify/search.hpp"
 
 namespace gsdpert::core {
 namespace refinement {
 namespace {
 
-constexpr int kMostSteps = 12;  // at one precision
-constexpr int kMostPrecisions = 5;
-constexpr int kMostFailures = 3;  // of the proof, with one partition
-constexpr double kFinerPrecision = 0x1p-40;
-// The peak of memory in complex matrices of order n, at the first precision.
-constexpr double kMatricesHeld = 64;
-
-// How eagerly eigenvalues are grouped, from the first attempt to the last. Past the first two the
-// residual is taken to be as large in every entry as in its largest.
-struct Grouping {
-  double caution;
-  bool normwise;
-};
-constexpr std::array<Grouping, 6> kGroupings{
-    {{8, false}, {0x1p8, false}, {8, true}, {0x1p12, true}, {0x1p24, true}, {0x1p36, true}}};
-
-bool is_lost_in_radius(const proof::Ball& defect) {
-  return (defect.mid.cwiseAbs2().array() <= defect.rad.array().square()).all();
-}
-
-// The proof magnifies the residual of a dense random pencil about 4 n^5 times, and should end well
-// below u. Small diagonal entries need as many more digits.
-proof::Tolerances first_tolerances(const Schur& schur) {
-  double shortest = 1;
-  for (Index k = 0; k < schur.n(); ++k) {
-    shortest = std::min(shortest, length_of(schur.T(k, k), schur.R(k, k)));
-  }
-  const Index n = schur.n();
-  const double factor = std::clamp(256 * static_cast<double>(n) * shortest, 0x1p-100, 1.0);
-  int slices = 2;
-  while (proof::tolerance_of_slices(n, slices) * power(n, 5) > kRoundoff / 0x1p14) ++slices;
-  return {factor * proof::tolerance_of_slices(n, slices),
-          factor * proof::tolerance_of_slices(n, 2)};
-}
-
-// A candidate with its defects, and the steps that led to it.
-class Iterate {
- public:
-  Iterate(const Problem& problem, const Pencil& pencil)
-      : problem_(problem),
-        pencil_(pencil),
-        tolerances_(first_tolerances(problem.schur)),
-        candidate_(pencil, problem.underflow, problem.schur, tolerances_),
-        defects_(candidate_.defects()) {}
-
-  [[nodiscard]] const proof::Candidate& candidate() const { return candidate_; }
-  [[nodiscard]] const proof::Defects& defects() const { return defects_; }
-  [[nodiscard]] int steps() const { return steps_; }
-
-  // Steps until the defects are lost in their own uncertainty. False if the steps diverge.
-  bool converge(const Partition& blocks) {
-    double previous = kInfinity;
-    for (int step = 0, setbacks = 0; step < kMostSteps && setbacks < 3; ++step) {
-      const proof::Correction correction = newton_step(candidate_, defects_, blocks);
-      const double size = correction.unitary[kX].norm() + correction.unitary[kY].norm();
-      if (!(size < 1)) return false;
-      candidate_.correct(correction);
-      defects_ = candidate_.defects();
-      ++steps_;
-      if (has_converged()) break;
-      if (size > previous / 2) ++setbacks;
-      previous = size;
-    }
-    return true;
-  }
-
-  // The same factors, with more accurate defects. The corrections are packed into few terms.
-  void raise_precision() {
-    tolerances_ = {tolerances_.residual * kFinerPrecision, tolerances_.gram * kFinerPrecision};
-    std::vector<proof::Correction> packed;
-    const auto pack = [&](const proof::Expansion& terms, auto member, PairIndex half) {
-      proof::Expansion changes = proof::distilled({terms.begin() + 1, terms.end()});
-      const auto words = static_cast<std::size_t>(std::ilogb(tolerances_.residual) / -50);
-      packed.resize(std::min(changes.size(), words));
-      for (std::size_t k = 0; k < packed.size(); ++k) (packed[k].*member)[half] = changes[k];
-    };
-    for (const PairIndex half : kPairIndices) {
-      pack(candidate_.unitary(half), &proof::Correction::unitary, half);
-      pack(candidate_.triangle(half), &proof::Correction::triangle, half);
-    }
-    candidate_ = proof::Candidate(pencil_, problem_.underflow, problem_.schur, tolerances_);
-    for (const proof::Correction& correction : packed) candidate_.correct(correction);
-    defects_ = candidate_.defects();
-  }
-
-  [[nodiscard]] Pair<CMatrix> triangles() const {
-    return {rounded(candidate_.triangle(kF)).triangularView<Eigen::Upper>(),
-            rounded(candidate_.triangle(kG)).triangularView<Eigen::Upper>()};
-  }
-
- private:
-  [[nodiscard]] bool has_converged() const {
-    return std::all_of(kPairIndices.begin(), kPairIndices.end(), [&](PairIndex half) {
-      return is_lost_in_radius(defects_.residual[half]) && is_lost_in_radius(defects_.gram[half]);
-    });
-  }
-
-  const Problem& problem_;
-  const Pencil& pencil_;
-  proof::Tolerances tolerances_;
-  proof::Candidate candidate_;
-  proof::Defects defects_;
-  int steps_ = 0;
-};
-
-// Whether the radius adds at most 3% to two thirds of the errors that are above u^2.
-bool is_sharp(const proof::LongBall& refined, const CMatrix& given, double radius) {
-  const RMatrix squares = (refined.head - given + refined.tail.mid).cwiseAbs2();
-  const Index counted = (squares.array() > square(square(kRoundoff))).count();
-  const Index sharp = (squares.array() > square(std::max(32 * radius, square(kRoundoff)))).count();
-  return 3 * sharp >= 2 * counted && radius <= kRoundoff / 1024;
-}
-
-// Whether more precision would change little. A simple eigenvalue that may have two digits right
-// is wanted to a fraction of its last place.
-bool is_sharp(const Schur& given, const proof::Candidate& candidate, const proof::ExactForm& form) {
-  for (const PairIndex half : kPairIndices) {
-    if (!is_sharp(form.unitary[half], candidate.unitary(half)[0], form.unitary_radius[half]) ||
-        !is_sharp(form.triangle[half], candidate.triangle(half)[0], form.triangle_radius[half])) {
-      return false;
-    }
-  }
-  for (Index k = 0; k < given.n(); ++k) {
-    if (form.blocks.size(k) > 1 || given.T(k, k) == 0.0 || given.R(k, k) == 0.0) continue;
-    const proof::Enclosure& exact = form.eigenvalues[static_cast<std::size_t>(k)];
-    const Complex value = exact.inverted ? quotient(given.R(k, k), given.T(k, k))
-                                         : quotient(given.T(k, k), given.R(k, k));
-    const double radius = exact.offset.rad;
-    const bool has_digits = modulus(value - exact.disc().mid) <= radius + modulus(value) / 100;
-    if (has_digits && radius > kRoundoff / 64 * modulus(value)) return false;
-  }
-  return true;
-}
+// About the peak of memory in complex matrices of order n, at the first precision.
+constexpr double kMatricesHeld = 128;
+// The centre of a wider disc, relative to the pencil's scale, says less than the QZ's own value.
+constexpr double kWidestDisc = 1.0 / 16;
 
 Verified unproved(const Problem& problem, const Order& order, const char* reason) {
   Verified result;
   result.form = problem.schur;
   result.eigenvalues = proof::shown_eigenvalues(problem.schur);
   result.error = trivial_bounds(problem.schur.n(), Wanted(abi::Fields().set()));
-  result.error.provenance.converged = false;
   result.bounds = result.error;
   result.reason = reason;
   result.blocks = problem.clusters;
@@ -159,64 +26,58 @@ Verified unproved(const Problem& problem, const Order& order, const char* reason
   return result;
 }
 
-Verified with_groups(const Problem& problem, const Order& order, Iterate iterate,
-                     const proof::Bases& first_bases) {
-  const Partition blocks(first_bases.labels);
-  std::optional<Verified> best;
-  for (int round = 0, failures = 0; round < kMostPrecisions && failures < kMostFailures; ++round) {
-    if (round > 0) iterate.raise_precision();
-    if (!iterate.converge(blocks)) {
-      if (best) break;
-      return unproved(problem, order, "Newton's method diverges from these factors");
-    }
-    const auto prove = [&](const proof::Bases& bases) {
-      return proof::prove_form(iterate.candidate(), iterate.defects(), bases);
-    };
-    // The bases of the given factors serve, unless those have moved far.
-    auto form = round == 0 ? prove(first_bases) : std::nullopt;
-    if (!form) form = prove(bases_of(iterate.triangles(), first_bases.labels));
-    if (!form) {
-      ++failures;
-      continue;
-    }
-    best = proof::figures(problem, order, iterate.candidate(), iterate.defects(), *form);
-    best->error.provenance.iterations = best->bounds.provenance.iterations = iterate.steps();
-    if (is_sharp(problem.schur, iterate.candidate(), *form)) break;
+// An eigenvalue between two members of a cluster shares their block, where its disc is wider than
+// it need be. A copy of the factors with the clusters gathered gives it a block of its own.
+void sharpen_enclosed_eigenvalues(const Problem& problem, Outcome& outcome) {
+  Indices rank = outcome.labels;
+  if (std::is_sorted(rank.begin(), rank.end())) return;
+  Schur gathered = problem.schur;
+  try {
+    sort_diagonal(gathered, rank);
+  } catch (const DecompositionError&) {
+    return;
   }
-  if (best) return *std::move(best);
-  return unproved(problem, order, "the eigenvalues are too ill conditioned to be told apart");
+  const Outcome second = search(problem, gathered);
+  if (!second.form) return;
+  for (const proof::Enclosure& disc : second.form->eigenvalues) {
+    proof::sharpen(outcome.form->eigenvalues, disc);
+  }
 }
 
-Verified search(const Problem& problem, const Pencil& pencil, const Order& order) {
-  const Schur& schur = problem.schur;
-  const Index n = schur.n();
+CVector refined_eigenvalues(const Schur& given, const Outcome& outcome) {
+  CVector values = proof::shown_eigenvalues(given);
+  for (Index k = 0; k < given.n(); ++k) {
+    const proof::Enclosure& exact = outcome.form->eigenvalues[static_cast<std::size_t>(k)];
+    const proof::Disc disc = exact.disc();
+    const bool alone = (outcome.labels.array() == outcome.labels[k]).count() == 1;
+    const bool narrow = disc.rad <= kWidestDisc * std::max(1.0, modulus(disc.mid));
+    const bool has_digits = disc.rad <= 0x1p-26 * modulus(disc.mid);
+    if (!alone && !has_digits && !(outcome.groups_are_clusters && narrow)) continue;
+    const Complex centre = proof::below(disc) > 0 ? disc.mid : 0;
+    values[k] = exact.inverted ? quotient(1, centre, given.scales.exponent())
+                               : times_power_of_two(centre, given.scales.exponent());
+    if (std::isinf(modulus(values[k]))) values[k] = kInfinity;
+  }
+  return values;
+}
+
+Verified refine_and_prove(const Problem& problem, const Order& order) {
   if (!proof::arithmetic_is_standard()) {
     return unproved(problem, order, "the arithmetic is not IEEE 754 with rounding to nearest");
   }
-  Verified result = unproved(problem, order, "");
-  if (n == 0) {
-    result.proved = result.error.provenance.converged = result.bounds.provenance.converged = true;
-    return result;
+  if (problem.schur.n() == 0) {
+    Verified empty = unproved(problem, order, "");
+    empty.proved = true;
+    return empty;
   }
-  require_memory(kMatricesHeld * sizeof(Complex) * power(n, 2), "verify", "");
-
-  const Iterate start(problem, pencil);
-  Pair<RMatrix> change;
-  for (const PairIndex half : kPairIndices) {
-    change[half] = moduli(adjoint_product(schur.U, start.defects().residual[half].mid));
-  }
-  Indices labels = Indices::LinSpaced(n, 0, n - 1);
-  for (const Grouping& grouping : kGroupings) {
-    for (RMatrix& entries : change) {
-      const double least = kRoundoff / static_cast<double>(n);
-      if (grouping.normwise) entries.setConstant(std::max(entries.maxCoeff(), least));
-    }
-    const proof::Bases bases = join_groups({schur.T, schur.R}, change, grouping.caution, labels);
-    if (!result.reason.empty() && bases.labels == labels) continue;
-    labels = bases.labels;
-    result = with_groups(problem, order, start, bases);
-    if (result.proved) break;
-  }
+  require_memory(kMatricesHeld * sizeof(Complex) * power(problem.schur.n(), 2), "the proof",
+                 "the other bounds need less");
+  Outcome outcome = search(problem, problem.schur);
+  if (!outcome.form) return unproved(problem, order, outcome.reason);
+  sharpen_enclosed_eigenvalues(problem, outcome);
+  Verified result =
+      proof::figures(problem, order, *outcome.form, refined_eigenvalues(problem.schur, outcome));
+  result.error.provenance.iterations = outcome.steps;
   return result;
 }
 
@@ -224,13 +85,16 @@ Verified search(const Problem& problem, const Pencil& pencil, const Order& order
 }  // namespace refinement
 
 const Verified& verify(Cache& cache) {
-  const std::optional<Pencil>& pencil = cache.problem().pencil;
-  if (!pencil) {
+  if (!cache.problem().pencil) {
     throw std::invalid_argument(
         "verify needs A and B as well as the factors: use analyze(A, B, factors=schur)");
   }
-  return cache.piece<Verified>(
-      [&] { return refinement::search(cache.problem(), *pencil, cache.options().order); });
+  return cache.piece<Verified>([&] {
+    Verified result = refinement::refine_and_prove(cache.problem(), cache.options().order);
+    result.error.provenance.converged = result.proved;
+    result.bounds.provenance = result.error.provenance;
+    return result;
+  });
 }
 
 }  // namespace gsdpert::core

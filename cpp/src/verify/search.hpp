@@ -1,0 +1,21 @@
+// The search for a proof: the finest groups that allow one, and enough precision to make it sharp.
+#pragma once
+
+#include "schur/problem.hpp"
+#include "verify/proof_form.hpp"
+
+namespace gsdpert::core::refinement {
+
+struct Outcome {
+  std::optional<proof::ExactForm> form;
+  const char* reason = "";  // if there is no form
+  int steps = 0;            // of Newton's method
+  Indices labels;           // as in proof::Bases
+  // Whether the factors cannot tell the members of a group apart. If false, only the proof cannot.
+  bool groups_are_clusters = false;
+};
+
+// `given` is a decomposition of the pencil of `problem`, in the same scale, of order 1 or more.
+Outcome search(const Problem& problem, const Schur& given);
+
+}  // namespace gsdpert::core::refinement
