@@ -163,7 +163,7 @@ def test_the_rank_condition():
     analysis = gp.analyze([[2, 1e-3], [0, 0.5]], order="iuc")
     assert analysis.solution(gp.Entrywise(1e-5)).certain
     found = analysis.solution(gp.Entrywise(1e-3))
-    assert not found.certain and np.isinf(found.bound) and found.X == pytest.approx(-1500)
+    assert not found.certain and np.isinf(found.bound) and np.allclose(found.X, -1500)
     assert found.estimate == pytest.approx(1500, rel=0.01)
 
 
@@ -187,3 +187,19 @@ def test_empty_selections_bad_states_and_pickles():
         gp.analyze(np.eye(2)).solution()
     found = pickle.loads(pickle.dumps(analysis.solution(states=[1, -3])))
     assert list(found.states) == [1, 0] and not found.X.flags.writeable and len(repr(found)) < 60
+
+
+@pytest.mark.parametrize(("name", "size"), list(zip(MODELS, (3e-4, 1e-5, 1e-5), strict=True)))
+def test_the_selected_subspace_of_a_model_is_near_first_order(name, size):
+    A, B = public(name)
+    analysis = gp.analyze(A, B, order="iuc")
+    p, fields = analysis.schur.selected, ("angle", "left_angle")
+    bounds = analysis.all_orders(relative(size), fields=fields)
+    assert bounds.angle[p - 1] <= 2 * analysis.sharp(relative(size)).angle[p - 1]
+    assert analysis.all_orders(relative(1e-4), fields=fields).angle[p - 1] < np.pi / 2
+    change = analysis.crossing(relative(size))
+    share = size / (abs(change.dA)[A != 0] / abs(A[A != 0])).max()
+    *_, U, V = scipy.linalg.ordqz(A + share * change.dA, B + share * change.dB, "iuc", "complex")
+    for field, moved, own in zip(fields, (V, U), (analysis.schur.V, analysis.schur.U), strict=True):
+        turn = scipy.linalg.subspace_angles(moved[:, :p], own[:, :p]).max()
+        assert turn <= getattr(bounds, field)[p - 1] < np.pi / 2

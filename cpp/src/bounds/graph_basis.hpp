@@ -33,12 +33,13 @@ std::vector<Index> pivot_states(const Schur& schur, Index p);
 // Nothing if V11 cannot be shown to be invertible.
 std::optional<GraphBasis> graph_basis(Cache& cache, std::vector<Index> states, bool with_infinity);
 
-// Bounds on the parts of dX = (first order + rest) (I + turn)^-1, without their cancellation.
+// Bounds on the parts of dX, without their cancellation. With S the sum of the first three,
+// dX = S - dX right_turn, and also dX = S + left_turn dX.
 struct GraphIntegrals {
   RMatrix first_order;  // of the data
   RMatrix rounding;     // the first order of the shift
   RMatrix remainder;
-  RMatrix turn;       // p x p: the change within the subspace
+  RMatrix right_turn, left_turn;
   RMatrix resolvent;  // p x n: the rows `states` of the integral of |R'| / 2 pi
 
   // At least |dX|, for this bound on the first order. Nothing unless V11 stays invertible.

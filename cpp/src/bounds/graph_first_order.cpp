@@ -14,23 +14,22 @@
 namespace gsdpert::core {
 namespace {
 
-CMatrix multipliers_of(const CMatrix& T22, const CMatrix& R22, const CMatrix& Lambda,
+CMatrix multipliers_of(const CMatrix& T22, const CMatrix& R22, const CMatrix& Lambda_T,
                        const CMatrix& L, const CVector& column) {
-  const Index p = Lambda.rows(), q = L.rows();
-  CMatrix Psi(q * q, p);
-  CMatrix later(q, q);
-  CVector coupling(q);
+  const Index p = Lambda_T.rows(), q = L.rows();
+  CMatrix Psi(q * q, p), later(q, q);
   for (Index j = p - 1; j >= 0; --j) {
-    checkpoint();
-    later.reshaped().noalias() =
-        Psi.rightCols(p - 1 - j) * Lambda.row(j).tail(p - 1 - j).transpose();
-    CMatrix solved = column[j] * L + product(later, R22);
+    if (q > 32) checkpoint();
+    Eigen::Map<CVector>(later.data(), q * q).noalias() =
+        Psi.rightCols(p - 1 - j) * Lambda_T.col(j).tail(p - 1 - j);
+    Eigen::Map<CMatrix> solved(Psi.col(j).data(), q, q);
+    solved = column[j] * L + product(later, R22);
+    const Complex lambda = Lambda_T(j, j);
     for (Index c = 0; c < q; ++c) {
-      coupling.head(c + 1) = T22.col(c).head(c + 1) - Lambda(j, j) * R22.col(c).head(c + 1);
-      solved.col(c).noalias() -= solved.leftCols(c) * coupling.head(c);
-      solved.col(c) *= reciprocal(coupling[c]);
+      for (Index k = 0; k < c; ++k)
+        solved.col(c) -= (T22(k, c) - lambda * R22(k, c)) * solved.col(k);
+      solved.col(c) *= reciprocal(T22(c, c) - lambda * R22(c, c));
     }
-    Psi.col(j) = solved.reshaped();
   }
   return Psi;
 }
@@ -41,29 +40,26 @@ RVector multiplier_norms(const CMatrix& Psi, Index q) {
   return squares.reshaped(q, q).rowwise().sum().cwiseSqrt();
 }
 
-// For each row i of the tolerances, the columns E_ij V1(j, :) and F_ij (V1 Lambda)(j, :).
+// For each row of L, the sum of |gradient| times the tolerance. `right_factors` are V1^T and
+// (V1 Lambda)^T.
 RVector weighted_gradient_sums(const CMatrix& Psi, const CMatrix& U2H,
                                const Pair<CMatrix>& right_factors,
                                const Pair<RMatrix>& tolerances) {
-  const Index q = U2H.rows(), n = U2H.cols(), p = Psi.cols();
-  CMatrix Phi(q * n, p);
-  for (Index j = 0; j < p; ++j) {
-    Phi.col(j) = product(CMatrix(Psi.col(j).reshaped(q, q)), U2H).reshaped();
-  }
+  const Index q = U2H.rows(), n = U2H.cols();
   RVector sums = RVector::Zero(q);
-  CMatrix weighted(p, 2 * n);
-  for (Index i = 0; i < n; ++i) {
-    Index count = 0;
-    for (const PairIndex half : kPairIndices) {
-      for (Index j = 0; j < n; ++j) {
+  CMatrix weighted(q, n);
+  for (const PairIndex half : kPairIndices) {
+    const CMatrix by_columns = product(Psi, right_factors[half]);
+    for (Index j = 0; j < n; ++j) {
+      Index count = 0;
+      for (Index i = 0; i < n; ++i) {
         const double tolerance = tolerances[half](i, j);
-        if (tolerance > 0) weighted.col(count++) = tolerance * right_factors[half].col(j);
+        if (tolerance > 0) weighted.col(count++) = tolerance * U2H.col(i);
       }
+      if (count == 0) continue;
+      const CMatrix left = Eigen::Map<const CMatrix>(by_columns.col(j).data(), q, q);
+      sums += moduli(product(left, CMatrix(weighted.leftCols(count)))).rowwise().sum();
     }
-    if (count == 0) continue;
-    sums += moduli(product(CMatrix(Phi.middleRows(i * q, q)), CMatrix(weighted.leftCols(count))))
-                .rowwise()
-                .sum();
   }
   return sums;
 }
@@ -92,12 +88,12 @@ double equation_error(Cache& cache, const GraphBasis& basis, const Tolerance& to
 double first_order_cost(Index n, Index p, const Tolerance& tolerance) {
   if (tolerance.is_zero()) return 0;
   const Index q = n - p;
-  Index for_each_entry = q * (p + 2 * q);
+  Index for_each_multiplier = p * (p + 2 * q);
   if (tolerance.entries) {
-    for_each_entry += q * n + ((*tolerance.entries)[kF].array() > 0).count() +
-                      ((*tolerance.entries)[kG].array() > 0).count();
+    for_each_multiplier += 2 * p * n + ((*tolerance.entries)[kF].array() > 0).count() +
+                           ((*tolerance.entries)[kG].array() > 0).count();
   }
-  return power(p, 2) * static_cast<double>(q) * static_cast<double>(for_each_entry);
+  return power(q, 2) * static_cast<double>(p) * static_cast<double>(for_each_multiplier);
 }
 
 FirstOrder graph_first_order(Cache& cache, const GraphBasis& basis, const Tolerance& tolerance,
@@ -119,8 +115,8 @@ FirstOrder graph_first_order(Cache& cache, const GraphBasis& basis, const Tolera
   const Loop columns{p, first_order_cost(n, p, tolerance), "solution",
                      48 * static_cast<double>(n * p) * static_cast<double>(q)};
   parallel_for(columns, [&](Index b) {
-    const CMatrix Psi = multipliers_of(corners[basis.numerator], corners[basis.denominator],
-                                       basis.Lambda, L, M.col(b));
+    const CMatrix Psi =
+        multipliers_of(corners[basis.numerator], corners[basis.denominator], Lambda_T, L, M.col(b));
     Pair<RVector> of_half;
     norms.col(b) = of_half[basis.numerator] = multiplier_norms(Psi, q);
     if (tolerance.entries) {

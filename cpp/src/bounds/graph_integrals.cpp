@@ -5,8 +5,11 @@
 //
 //     N + (1 / 2 pi i) \oint R' D W dz,        R' = R + R D R',
 //
-// lies in the perturbed subspace. Its rows `states` are I + turn, and [-X, I] times it is the
-// integral of H D W, the first order, plus that of H D R' D W. Outside a circle, W = R A N / z.
+// lies in the perturbed subspace. Its rows `states` are I + right_turn, and [-X, I] times it is the
+// integral of H D W, the first order, plus that of H D R' D W. Also dX is the integral of
+// H D R' B' (N + [0; dX]), whose part in dX is left_turn. The first form suffers from selected
+// eigenvalues near the contour, and the second from the others. Outside a circle, A / z replaces
+// the B in W and B'.
 #include "bounds/graph_basis.hpp"
 #include "support/dense.hpp"
 #include "support/execution.hpp"
@@ -57,9 +60,12 @@ bool selects_all(const Contour& contour, const GraphBasis& basis) {
 }  // namespace
 
 std::optional<RMatrix> GraphIntegrals::change(const RMatrix& first) const {
-  const std::optional<RMatrix> transposed =
-      neumann_bound(turn.transpose(), (first + rounding + remainder).transpose());
-  return transposed ? std::optional<RMatrix>(transposed->transpose()) : std::nullopt;
+  const RMatrix sum = first + rounding + remainder;
+  std::optional<RMatrix> bound = neumann_bound(left_turn, sum);
+  if (const auto other = neumann_bound(right_turn.transpose(), sum.transpose())) {
+    bound = bound ? RMatrix(bound->cwiseMin(other->transpose())) : RMatrix(other->transpose());
+  }
+  return bound;
 }
 
 std::optional<GraphIntegrals> graph_integrals(Cache& cache, Separation& separation,
@@ -85,8 +91,21 @@ std::optional<GraphIntegrals> graph_integrals(Cache& cache, Separation& separati
                                .transpose()};
 
   const Index p = basis.X.cols(), q = basis.X.rows();
-  GraphIntegrals sums{RMatrix::Zero(q, p), RMatrix::Zero(q, p), RMatrix::Zero(q, p),
-                      RMatrix::Zero(p, p), RMatrix::Zero(p, p + q)};
+  const RMatrix zeros = RMatrix::Zero(q, p);
+  GraphIntegrals sums{
+      zeros, zeros, zeros, RMatrix::Zero(p, p), RMatrix::Zero(q, q), RMatrix::Zero(p, p + q)};
+  // |dB N|, and the columns of |B'| that are not states.
+  const RMatrix change_of_second =
+      tolerance.entries ? (*tolerance.entries)[basis.denominator]
+                        : RMatrix::Constant(p + q, p + q,
+                                            contour.selects_outside ? tolerance.norms.total_a()
+                                                                    : tolerance.norms.total_b());
+  const RMatrix pushed_basis = upper_product(change_of_second, moduli(N) + N_error);
+  const RMatrix other_columns =
+      rows_of<RMatrix>(
+          (moduli(second) + stored.rounding[basis.denominator] + change_of_second).transpose(),
+          basis.others)
+          .transpose();
   // A disc that is too wide for this tolerance is halved, a few times at most.
   std::vector<Arc> arcs = envelope.arcs();
   for (std::size_t halvings = arcs.size(); !arcs.empty();) {
@@ -110,16 +129,23 @@ std::optional<GraphIntegrals> graph_integrals(Cache& cache, Separation& separati
     const RMatrix W = bound_rows(of_W, transposed, patch->disc, patch->centre.transpose(),
                                  Z->transpose(), doubt.transpose())
                           .transpose();
-    const RMatrix shifted = upper_product(shift, W);
-    const RMatrix moved = tolerance.between(*Z, W, reach) + upper_product(*Z, shifted);
+    // |L D X| for the data and the shift together.
+    const auto through = [&](const RMatrix& left, const RMatrix& right) {
+      if (tolerance.entries) {
+        return upper_product(upper_product(left, shift + tolerance.entries_at(reach)), right);
+      }
+      return RMatrix(tolerance.between(left, right, reach) +
+                     upper_product(upper_product(left, shift), right));
+    };
+    const RMatrix moved = through(*Z, W);
     const double share = (contour.upper_half ? 2 : 1) * (1 + 1e-9) * patch->disc.radius / kPi;
     const double weight = contour.selects_outside ? share / contour.circle.radius : share;
     sums.resolvent += share * rows_of(*Z, basis.states);
     sums.first_order += weight * tolerance.between(H, W, reach);
-    sums.rounding += weight * upper_product(H, shifted);
-    sums.remainder += weight * (tolerance.between(H, moved, reach) +
-                                upper_product(upper_product(H, shift), moved));
-    sums.turn += weight * rows_of(moved, basis.states);
+    sums.rounding += weight * upper_product(upper_product(H, shift), W);
+    sums.remainder += weight * through(H, moved + upper_product(*Z, pushed_basis));
+    sums.right_turn += weight * rows_of(moved, basis.states);
+    sums.left_turn += weight * through(H, upper_product(*Z, other_columns));
   }
   return sums;
 }

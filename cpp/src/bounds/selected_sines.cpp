@@ -9,7 +9,7 @@ namespace gsdpert::core {
 namespace {
 
 // The multiply-adds for the first order with its cancellation; without it the bound is wider.
-constexpr double kAngleGradientBudget = 3e8;
+constexpr double kAngleGradientBudget = 2.5e8;
 
 struct PivotedBases {
   std::vector<Index> states;
@@ -48,27 +48,37 @@ double left_sine(Cache& cache, const GraphBasis& basis, const Tolerance& toleran
 Pair<double> sines_by_contour(Cache& cache, Separation& separation, const Tolerance& tolerance,
                               Index p) {
   const Pair<double> none{kInfinity, kInfinity};
-  const double budget = contour_budget(cache.n());
+  const double budget = contour_budget(cache.n()) / 2;  // the integrals cost as much again
   if (!separation.envelope().covers(budget)) return none;
   const auto& basis = pivoted_basis(cache, p, separation.contour().selects_outside);
   if (!basis) return none;
   const auto integrals = graph_integrals(cache, separation, *basis, tolerance, budget);
   if (!integrals) return none;
-  const std::optional<RMatrix> change = integrals->change(integrals->first_order);
-  if (!change) return none;
-
+  std::optional<RMatrix> change = integrals->change(integrals->first_order);
   const BackwardError& error = cache.problem().backward_error;
-  if (!(error.u + error.v < 0.25)) return none;
+  if (!change || !(error.u + error.v < 0.25)) return none;
+
   const double stretch = (1 + error.u + error.v) / (1 - error.u - error.v);
-  const double whole = stretch * nonnegative_norm(*change);
-  double sine = whole;
-  if (whole < 1 && first_order_cost(cache.n(), p, tolerance) <= kAngleGradientBudget) {
-    const RMatrix first =
-        graph_first_order(cache, *basis, tolerance, Coordinates::schur, &*integrals).bound;
-    const RMatrix rest =
-        integrals->rounding + integrals->remainder + upper_product(*change, integrals->turn);
-    const double outwards = square(stretch) * (nonnegative_norm(first) + nonnegative_norm(rest));
-    sine = std::min(sine, (outwards + 3 * error.v) / (1 - whole));
+  const double cost = first_order_cost(cache.n(), p, tolerance);
+  double sine = stretch * nonnegative_norm(*change);
+  if (cost <= kAngleGradientBudget) {
+    const auto first_order = [&](Coordinates coordinates) {
+      return graph_first_order(cache, *basis, tolerance, coordinates, &*integrals).bound;
+    };
+    const auto higher_orders = [&] {
+      return nonnegative_norm(integrals->rounding + integrals->remainder +
+                              upper_product(*change, integrals->right_turn)
+                                  .cwiseMin(upper_product(integrals->left_turn, *change)));
+    };
+    const double first = nonnegative_norm(first_order(Coordinates::schur));
+    // Where they matter, the higher orders are worth a better bound on dX.
+    if (higher_orders() > first / 2 && 2 * cost <= kAngleGradientBudget) {
+      const RMatrix least = integrals->first_order.cwiseMin(first_order(Coordinates::graph));
+      change = integrals->change(least).value_or(*change);
+      sine = stretch * nonnegative_norm(*change);
+    }
+    const double outwards = square(stretch) * (first + higher_orders()) + 3 * error.v;
+    if (sine < 1) sine = std::min(sine, outwards / (1 - sine));
   }
   // The spans of the nearest unitary matrices are covered too.
   return {or_infinity(stretch * (left_sine(cache, *basis, tolerance, *change) + error.u)),

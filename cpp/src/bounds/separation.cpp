@@ -163,7 +163,7 @@ double Separation::margin_of_residual(double budget, double enough) {
 double Separation::margin(const Tolerance& tolerance, double budget, double enough) {
   if (!(margin_of_residual(budget, 2) > 1)) return 0;
   if (tolerance.is_zero()) return kInfinity;
-  return envelope_.covers(budget) ? envelope_.margin(tolerance, budget / 2, enough)
+  return envelope_.covers(budget) ? envelope_.margin(tolerance, budget / 4, enough)
                                   : modal_form(cache_).margin(contour_, tolerance);
 }
 

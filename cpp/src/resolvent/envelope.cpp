@@ -10,6 +10,8 @@ namespace {
 constexpr double kAimedStep = 0.3, kLongestStep = 0.45;
 // Halving stops once the margin is this share of that at a single point.
 constexpr double kMarginShare = 0.85;
+// Whatever the budget, a contour that needs more discs for each eigenvalue is given up.
+constexpr double kMostDiscsPerEigenvalue = 200;
 // Patches beyond this are computed again when they are needed.
 constexpr double kKeptPatchBytes = 6e7;
 
@@ -85,7 +87,12 @@ void Envelope::advance() {
   }
 }
 
+double Envelope::limited(double budget) const {
+  return std::min(budget, kMostDiscsPerEigenvalue * power(stored_.n() + 4, 1) * patch_cost());
+}
+
 bool Envelope::covers(double budget) {
+  budget = limited(budget);
   // No more can be hoped for than that rho(|C B|) is that of C B.
   if (!cut_by_distance(contour_, eigenvalues_, 2 * kAimedStep, budget / patch_cost())) return false;
   while (!uncovered_.empty() && !failed_ && spent_ < budget) advance();
@@ -104,7 +111,7 @@ double Envelope::margin(const Tolerance& tolerance, double budget, double enough
     parts.emplace(std::max(known, own), arc);
   };
   for (const Arc& arc : arcs_) add(arc, 0);
-  for (;; budget -= 2 * patch_cost()) {
+  for (budget = limited(budget);; budget -= 2 * patch_cost()) {
     const double least = parts.begin()->first;
     const Arc arc = parts.begin()->second;
     if (least >= enough || budget < 2 * patch_cost()) return least;

@@ -41,6 +41,7 @@ class Envelope {
 
  private:
   [[nodiscard]] double patch_cost() const { return 4 * power(stored_.n() + 12, 3); }
+  [[nodiscard]] double limited(double budget) const;
   void advance();
 
   const StoredPencil& stored_;

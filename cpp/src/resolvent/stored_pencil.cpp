@@ -32,7 +32,12 @@ CMatrix RightFactor::after(const CMatrix& left) const {
   CMatrix result = CMatrix::Zero(left.rows(), matrix_.cols());
   for (Index j = 0; j < matrix_.cols(); ++j) {
     for (Index k = 0; k < matrix_.rows(); ++k) {
-      if (matrix_(k, j) != 0.0) result.col(j) += matrix_(k, j) * left.col(k);
+      const Complex entry = matrix_(k, j);
+      if (entry.imag() != 0) {
+        result.col(j) += entry * left.col(k);
+      } else if (entry.real() != 0) {
+        result.col(j) += entry.real() * left.col(k);
+      }
     }
   }
   return result;

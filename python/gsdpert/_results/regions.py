@@ -30,8 +30,8 @@ class Count(NamedTuple):
     Examples
     --------
     >>> import gsdpert as gp
-    >>> count = gp.analyze([[0.5, 1e9], [0, 2]], order="iuc").count(gp.Entrywise(0.1, relative=True))
-    >>> count.selected, count.certain
+    >>> analysis = gp.analyze([[0.5, 1e3], [0, 2]], order="iuc")
+    >>> analysis.count(gp.Entrywise(0.1, relative=True))[:2]
     (1, True)
     """
 
