@@ -24,7 +24,7 @@ TEST_CASE("a census counts a unit root and an infinite eigenvalue apart") {
 
 TEST_CASE("a crossing and the margin bracket the distance to the boundary") {
   const Analysis analysis = in_the_unit_circle(diagonal({0.75, 2}), identity(2), identity(2));
-  const Normwise unit = Normwise::separate(1, 0);
+  const Normwise unit(1.0, 0.0);
   CHECK(analysis.crossing(unit).dA().norm() == within(1e-9, 0.25));
   CHECK(analysis.count(unit).margin <= 0.25);
   CHECK(analysis.count(unit).margin >= 0.125);

@@ -195,7 +195,14 @@ def test_the_selected_subspace_of_a_model_is_near_first_order(name, size):
     analysis = gp.analyze(A, B, order="iuc")
     p, fields = analysis.schur.selected, ("angle", "left_angle")
     bounds = analysis.all_orders(relative(size), fields=fields)
-    assert bounds.angle[p - 1] <= 2 * analysis.sharp(relative(size)).angle[p - 1]
+    found, V = analysis.solution(states="auto"), analysis.schur.V
+    left, right = np.delete(V[:, p:], found.states, axis=0).conj().T, V[found.states, :p]
+    worst = sum(
+        abs(np.einsum("ca,abk,bd->cdk", left, g[:, :, M != 0], right, optimize=True))
+        @ (size * abs(M[M != 0]))
+        for M, g in zip((A, B), gradients(A, B, found.X, found.states), strict=True)
+    )
+    assert 1 <= bounds.angle[p - 1] / np.linalg.norm(worst, 2) <= 2
     assert analysis.all_orders(relative(1e-4), fields=fields).angle[p - 1] < np.pi / 2
     change = analysis.crossing(relative(size))
     share = size / (abs(change.dA)[A != 0] / abs(A[A != 0])).max()
