@@ -108,6 +108,14 @@ def test_half_planes_select_no_infinite_eigenvalue(index):
             assert gp.analyze(gp.qz(A, B, order="lhp"), order="lhp").schur.selected == 4
 
 
+def test_a_scaling_brings_no_infinite_eigenvalue_into_a_half_plane():
+    blocks = [(1, 2), (-3, 2), (np.inf, 6), (np.inf, 2), (np.inf, 4)]
+    for seed in range(100):
+        rows, columns = 2.0 ** np.random.default_rng(seed).integers(-8, 8, (2, 16))
+        A, B = rows[:, None] * integer_equivalence(blocks, seed)[:2] * columns
+        assert [gp.qz(A, B, order=side).selected for side in ("lhp", "rhp")] == [2, 2]
+
+
 def test_large_eigenvalues_that_are_resolved_stay_selected():
     assert gp.qz(-np.eye(3), np.diag([1, 1e-20, 1e-40]), order="lhp").selected == 3
     for side, count in (("lhp", 12), ("rhp", 4)):

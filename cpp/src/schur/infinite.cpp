@@ -75,7 +75,8 @@ Flags find_infinite(const Schur& schur, const std::optional<Pencil>& pencil,
   std::vector<Index> suspects = near_infinity(schur, found, rounding);
   if (suspects.empty()) return infinite;
   if (pencil) {
-    suspects = unresolved(schur, suspects, estimate_errors(schur, *pencil, found, suspects).likely);
+    // Beside a Jordan block, the terms of the likely error can cancel for a spurious eigenvalue.
+    suspects = unresolved(schur, suspects, estimate_errors(schur, *pencil, found, suspects).worst);
   }
   const auto tests = static_cast<Index>(suspects.size());
   const double squared = power(schur.n(), 2);
