@@ -57,7 +57,8 @@ def backward_errors(A, B, schur):
 
 def rounding_sizes(analysis):
     """The bounds on the norms of the backward errors of A and B."""
-    return np.array(analysis._core.sizes(gp._records.Uncertainty(form=0)))
+    assessment = analysis.assess()
+    return np.array([assessment.size_a, assessment.size_b])
 
 
 @pytest.mark.parametrize("real", [True, False])

@@ -11,7 +11,7 @@ M, N = np.array([[1.0, 2], [3, 4]]), np.array([[2.0, 1], [1, 3]])
 
 @pytest.mark.parametrize(
     ("a", "b"),
-    [(1e-318, 1), (1, 1e-318), (1e-321, 1e-321), (1e-160, 1e160), (1e-170, 1e170)],
+    [(1e-318, 1), (1, 1e-318), (1e-321, 1e-321), (1e-160, 1e160), (1e-170, 1e170), (1e155, 1e-155)],
 )
 def test_bounds_cover_the_eigenvalues_as_the_caller_sees_them(a, b):
     A, B = a * M, b * N
