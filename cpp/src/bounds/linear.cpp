@@ -15,7 +15,9 @@ Bounds linear(Cache& cache, const Uncertainty& uncertainty, Wanted wanted) {
     for (const PairIndex side : kPairIndices) {
       const RMatrix lower = norms.rows[side].largest_change(uncertainty.size);
       rotations[side] = lower + lower.transpose();
-      bounds[kAngles[side]] = angles_of_sines(norms.angles[side].largest_change(uncertainty.size));
+      bounds[kAngles[side]] =
+          angles_of_sines(norms.angles[side].largest_change(uncertainty.size).array() +
+                          off_unitary(uncertainty, side));
     }
     bound_factors(cache, uncertainty, std::move(rotations), wanted, bounds);
   }

@@ -1,6 +1,8 @@
 // The smallest first-order bounds that hold.
+#include "bounds/sharp.hpp"
+
 #include "bounds/eigenvalues.hpp"
-#include "bounds/kinds.hpp"
+#include "schur/range.hpp"
 #include "sharp/entries.hpp"
 #include "sharp/subspaces.hpp"
 #include "support/dense.hpp"
@@ -16,11 +18,12 @@ struct SunBounds {
 // Takes each norm from the exact or the sampled pieces, and narrows it by a pattern of tolerances.
 class SharpSource {
  public:
-  SharpSource(Cache& cache, const Uncertainty& uncertainty, Wanted wanted)
+  SharpSource(Cache& cache, const Uncertainty& uncertainty, Wanted wanted, bool may_draw)
       : cache_(cache),
         uncertainty_(uncertainty),
         exact_(cache.affords(sharp_cost(cache.n()))),
         structured_(uncertainty.entrywise() && cache.affords(structured_cost(cache.n()))),
+        by_sun_(exact_ && (may_draw || cache.n() <= kProvedSunUpTo)),
         method_(cache.planned_method()) {
     if (!exact_ && wanted.any(Field::U, Field::V, Field::T, Field::R)) {
       sampled_ = &cache.sampled_sharp_norms();
@@ -59,8 +62,8 @@ class SharpSource {
           drew_starts_ || (cache_.n() > kProvedSunUpTo && (sun.array() < norm.array()).any());
       norm = norm.cwiseMin(sun);
     };
-    if (exact_ && uncertainty_.size.joint > 0) lower(norms.joint, sun<true>()[side].joint);
-    if (exact_ && uncertainty_.size.a + uncertainty_.size.b > 0) {
+    if (by_sun_ && uncertainty_.size.joint > 0) lower(norms.joint, sun<true>()[side].joint);
+    if (by_sun_ && uncertainty_.size.a + uncertainty_.size.b > 0) {
       lower(norms.f, sun<false>()[side].f);
       lower(norms.g, sun<false>()[side].g);
     }
@@ -101,37 +104,35 @@ class SharpSource {
 
   Cache& cache_;
   const Uncertainty& uncertainty_;
-  bool exact_, structured_;
+  bool exact_, structured_, by_sun_;
   bool drew_starts_ = false;
   Method method_;
   const SampledNorms* sampled_ = nullptr;
 };
 
-}  // namespace
-
-Bounds sharp(Cache& cache, const Uncertainty& uncertainty, Wanted wanted) {
-  SharpSource source(cache, uncertainty, wanted);
+Bounds sharp_bounds(Cache& cache, const Uncertainty& uncertainty, Wanted wanted, bool may_draw) {
+  SharpSource source(cache, uncertainty, wanted, may_draw);
   Bounds bounds;
   for (const PairIndex which : kPairIndices) {
+    const double distance = off_unitary(uncertainty, which);
     if (wanted.any(kUnknowns[which], kAngles[which])) {
       const RMatrix unknowns = source.unknowns(which);
-      bounds[kUnknowns[which]] = strictly_lower(unknowns);
+      bounds[kUnknowns[which]] = strictly_lower(unknowns).array() + distance;
       if (wanted.any(kAngles[which])) {
-        bounds[kAngles[which]] = angles_of_sines(source.sines(which, unknowns));
+        bounds[kAngles[which]] = angles_of_sines(source.sines(which, unknowns).array() + distance);
       }
     }
     if (wanted.any(kUnitaries[which])) {
-      bounds[kUnitaries[which]] = source.factor(which).array() +
-                                  (which == kX ? uncertainty.rounding.u : uncertainty.rounding.v);
+      bounds[kUnitaries[which]] = source.factor(which).array() + distance;
     }
     const double scale = scale_of(cache.schur(), which);
     if (wanted.any(kTriangles[which]) || (wanted.any(kDiagonals[which]) && source.structured())) {
-      bounds[kTriangles[which]] = scale * source.factor(2 + which);
+      bounds[kTriangles[which]] = scaled_up(source.factor(2 + which), scale);
     }
     if (wanted.any(kDiagonals[which])) {
       bounds[kDiagonals[which]] = source.structured()
                                       ? RMatrix(bounds[kTriangles[which]].diagonal())
-                                      : RMatrix(scale * source.diagonals()[which]);
+                                      : scaled_up(source.diagonals()[which], scale);
     }
   }
   if (wanted.any(Field::eigenvalues, Field::chordal)) {
@@ -141,6 +142,16 @@ Bounds sharp(Cache& cache, const Uncertainty& uncertainty, Wanted wanted) {
   bounds.provenance.structured = source.structured();
   if (source.drew_starts()) bounds.provenance.confidence = 1 - cache.options().failure_probability;
   return bounds;
+}
+
+}  // namespace
+
+Bounds sharp(Cache& cache, const Uncertainty& uncertainty, Wanted wanted) {
+  return sharp_bounds(cache, uncertainty, wanted, true);
+}
+
+Bounds sharp_without_random_starts(Cache& cache, const Uncertainty& uncertainty, Wanted wanted) {
+  return sharp_bounds(cache, uncertainty, wanted, false);
 }
 
 }  // namespace gsdpert::core

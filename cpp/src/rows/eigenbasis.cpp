@@ -31,8 +31,8 @@ void tabulate_errors(Eigenbasis& basis) {
 
 }  // namespace
 
-Eigenbasis::Eigenbasis(const Schur& schur, const OperatorL& L)
-    : L(L), factors{schur.R.diagonal(), schur.T.diagonal()} {
+Eigenbasis::Eigenbasis(const Schur& schur, const OperatorL& L, double largest_share)
+    : L(L), largest_share(largest_share), factors{schur.R.diagonal(), schur.T.diagonal()} {
   RightBases bases = right_bases(schur.T, schur.R, Partition::singletons(schur.n()));
   outer = {std::move(bases.P), std::move(bases.Q)};
   // Inverted, not solved for: within a repeated eigenvalue only that keeps the two sides dual.

@@ -13,14 +13,15 @@
 
 namespace gsdpert::core {
 
-// The guard accepts a squared norm whose error is below this share of it, and adds the error.
-constexpr double kLargestRelativeError = 1e-6;
+// The guard accepts a squared norm whose error is below a share of it, and adds the error. The
+// larger share applies where substitution may be past the budget, as sampling would cost far more.
+constexpr double kStrictGuard = 1e-6, kLenientGuard = 1e-4;
 // The error is a first-order model, of which each term is taken this many times. Both are
 // empirical: see docs/mathematics/constants.md.
 constexpr double kCancellationSafety = 32, kBasisSafety = 256;
 
 struct Eigenbasis {
-  Eigenbasis(const Schur& schur, const OperatorL& L);
+  Eigenbasis(const Schur& schur, const OperatorL& L, double largest_share);
 
   [[nodiscard]] Complex weight(PairIndex side, Index b, Index j) const {
     if (side == kX) return inverses[kX](b, j);
@@ -38,8 +39,8 @@ struct Eigenbasis {
            (kBasisSafety * kRoundoff) * norms * (noise + drift * (norms + root(terms)));
   }
   // False for NaN, and for a value so small that it may have underflowed.
-  static bool trusts(double value, double error) {
-    return error <= kLargestRelativeError * value && value >= kSmallestSquare && value < kInfinity;
+  [[nodiscard]] bool trusts(double value, double error) const {
+    return error <= largest_share * value && value >= kSmallestSquare && value < kInfinity;
   }
   // Whether the guard will fail the column whatever is computed.
   [[nodiscard]] bool hopeless(Index j) const {
@@ -48,6 +49,7 @@ struct Eigenbasis {
   }
 
   const OperatorL& L;
+  double largest_share;
   Pair<CVector> factors;   // r over f, t over g
   Pair<CMatrix> outer;     // P and Q
   Pair<CMatrix> inverses;  // P^-1 and Q^-1

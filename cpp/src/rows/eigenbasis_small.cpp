@@ -70,7 +70,7 @@ class SmallColumns {
                                                   broadcast(basis_.drift(i, j)));
       const RealLanes roots = root(values + errors);
       for (Index lane = 0; lane < kLanes; ++lane) {
-        if (!Eigenbasis::trusts(values[lane], errors[lane])) return false;
+        if (!basis_.trusts(values[lane], errors[lane])) return false;
         norms.rows[lane % 2].part(lane < 2 ? kF : kG)(i, j) = roots[lane];
       }
       row_errors_[v] += errors;

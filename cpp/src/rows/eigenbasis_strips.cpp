@@ -140,7 +140,7 @@ bool EigenbasisGrams::passes_guard(PairIndex part, ColumnGram& gram) {
     }
     const RealLanes errors = Eigenbasis::errors(values, terms, noise, drift);
     for (Index u = s * kLanes; u < end; ++u) {
-      if (!Eigenbasis::trusts(values[u % kLanes], errors[u % kLanes])) return false;
+      if (!basis_.trusts(values[u % kLanes], errors[u % kLanes])) return false;
       gram.errors[u] = errors[u % kLanes];
     }
   }

@@ -104,7 +104,8 @@ std::optional<RowNorms> exact_row_norms(const Schur& schur, const OperatorL& L, 
                                         AnglesWanted angles, double fallback_budget) {
   if (solvable_columns(L.layout()) == 0) return RowNorms(L.layout(), method);
   if (method == Method::substitution) return sweep_columns(schur, L, angles, nullptr);
-  const Eigenbasis basis(schur, L);
+  const bool may_recompute_all = exact_cost(L.layout(), Method::substitution) <= fallback_budget;
+  const Eigenbasis basis(schur, L, may_recompute_all ? kStrictGuard : kLenientGuard);
   if (L.n() <= kSmallGram + 1) {
     if (auto norms = small_row_norms(basis, PerturbationSize(schur.scales), angles)) return norms;
   }
