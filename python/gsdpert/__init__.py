@@ -11,6 +11,7 @@ from ._results.assessment import Assessment, DigitSummary, trusted_digits
 from ._results.bounds import Bounds, Scaling
 from ._results.eigenvectors import Eigenvectors
 from ._results.regions import Census, Count, Solution
+from ._results.regular_part import RegularPart, regular_part
 from ._results.schur import Schur
 from ._results.verified import Verified
 
@@ -29,6 +30,7 @@ __all__ = [
     "Entrywise",
     "Known",
     "Normwise",
+    "RegularPart",
     "Report",
     "Rounding",
     "Scaling",
@@ -42,5 +44,6 @@ __all__ = [
     "instruction_set",
     "load",
     "qz",
+    "regular_part",
     "trusted_digits",
 ]

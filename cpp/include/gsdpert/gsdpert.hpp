@@ -9,5 +9,6 @@
 #include "gsdpert/entry.hpp"
 #include "gsdpert/matrices.hpp"
 #include "gsdpert/perturbations.hpp"
+#include "gsdpert/regular_part.hpp"
 #include "gsdpert/schur.hpp"
 #include "gsdpert/types.hpp"

@@ -3,7 +3,6 @@
 #include "rows/diagonals.hpp"
 #include "rows/exact.hpp"
 #include "sharp/entries.hpp"
-#include "sharp/subspaces.hpp"
 #include "support/dense.hpp"
 #include "support/machine.hpp"
 
@@ -113,10 +112,5 @@ const NormTable& Cache::exact_sharp_norms(std::size_t factor) {
 }
 
 const SampledNorms& Cache::sampled_sharp_norms() { return sampled(true); }
-
-const Pair<NormTable>& Cache::sun_conditions(bool joint) {
-  return kept(sun_[joint ? 1 : 0],
-              [&] { return core::sun_conditions(L(), PerturbationSize(schur().scales), joint); });
-}
 
 }  // namespace gsdpert::core

@@ -1,5 +1,6 @@
-// The parts of an analysis that do not depend on the perturbation. Each is computed on first use
-// and kept, and the choice between the methods is made here.
+// The parts of an analysis that do not depend on the perturbation: the operator L, the norms of the
+// rows of L^-1 and Z, |L^-1|, and the like. Each is computed on first use and kept, and the choice
+// between substitution, the eigenbasis and sampling is made here.
 #pragma once
 
 #include <any>
@@ -46,7 +47,6 @@ class Cache {
   const AbsoluteInverse* absolute_inverse(Majorant majorant);
   const NormTable& exact_sharp_norms(std::size_t factor);
   const SampledNorms& sampled_sharp_norms();
-  const Pair<NormTable>& sun_conditions(bool joint);
 
   // The one piece of this type, which `make` gives on first use. A method keeps its own work so.
   template <class Piece, class Make>
@@ -58,13 +58,6 @@ class Cache {
     pieces_.emplace_back(made);
     return *made;
   }
-
-  // The latest enclosure of the eigenvalues, which each kind of bound on a cluster asks for again.
-  struct Enclosure {
-    std::array<double, 3> size;
-    RVector radii;
-  };
-  std::optional<Enclosure> latest_enclosure;
 
  private:
   const SampledNorms& sampled(bool factors);
@@ -84,7 +77,6 @@ class Cache {
   std::optional<AbsoluteInverse> absolute_inverse_;
   std::array<std::optional<NormTable>, 4> sharp_;
   Pair<std::optional<SampledNorms>> sampled_;  // without and with the factors
-  Pair<std::optional<Pair<NormTable>>> sun_;   // separate and joint
   std::vector<std::any> pieces_;               // each a std::shared_ptr to a piece
 };
 

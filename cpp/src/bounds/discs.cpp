@@ -20,16 +20,25 @@ double chordal_radius(const Circle& circle, Scales scales) {
   return std::clamp(or_infinity(std::exp(logarithm + 1e-11)), kLeastNormal, 1.0);
 }
 
-bool smaller(const Discs& candidate, const Discs& held, Index k, double factor = 1) {
+bool smaller(const Discs& candidate, const Discs& held, Index k) {
   if (candidate.absolute[k] == kInfinity && held.absolute[k] == kInfinity) {
-    return factor * candidate.chordal[k] < held.chordal[k];
+    return candidate.chordal[k] < held.chordal[k];
   }
-  return factor * candidate.absolute[k] < held.absolute[k];
+  return candidate.absolute[k] < held.absolute[k];
+}
+
+// What a disc is worth: minus the logarithm of its size on the sphere of the normalized pencil.
+double worth(const Schur& schur, const Discs& discs, Index k) {
+  const double size = discs.absolute[k] < kInfinity
+                          ? std::ldexp(discs.absolute[k], -schur.scales.exponent()) *
+                                squared_modulus(eigenvalue_point(schur, k).beta)
+                          : discs.chordal[k];
+  return -std::log(std::clamp(or_infinity(size), square(kRoundoff), 1.0));
 }
 
 struct Mixture {
   Discs discs;
-  Index losses;  // discs of the other set that were much smaller and could not be taken
+  double losses;  // the worth of the smaller discs that could not be taken
 };
 
 // `held`, with each smaller disc of `other` that meets none of the discs that are kept.
@@ -48,7 +57,7 @@ Mixture mixed(const Schur& schur, const Discs& held, const Discs& other) {
       if (!taken[k] || apart(schur, held, i, other, k)) continue;
       taken[k] = false;
       kept.push_back(k);
-      result.losses += smaller(other, held, k, 2) ? 1 : 0;
+      result.losses += std::max(0.0, worth(schur, other, k) - worth(schur, held, k));
     }
   }
   for (Index k = 0; k < n; ++k) {
@@ -83,7 +92,7 @@ bool apart(const Schur& schur, const Discs& first, Index i, const Discs& second,
 
 Discs combined(const Schur& schur, const Discs& first, const Discs& second) {
   Mixture result = mixed(schur, first, second);
-  if (result.losses == 0) return std::move(result.discs);
+  if (result.losses < 1) return std::move(result.discs);
   Mixture reversed = mixed(schur, second, first);
   return std::move(reversed.losses < result.losses ? reversed.discs : result.discs);
 }

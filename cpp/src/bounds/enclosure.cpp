@@ -116,9 +116,14 @@ RVector compute_radii(Cache& cache, const PerturbationSize& size) {
 
 RVector enclosure_radii(Cache& cache, const PerturbationSize& size) {
   const std::array<double, 3> key{size.joint, size.a, size.b};
-  auto& latest = cache.latest_enclosure;
-  if (latest && latest->size == key) return latest->radii;
-  return latest.emplace(Cache::Enclosure{key, compute_radii(cache, size)}).radii;
+  // Each kind of bound on a cluster asks for the same size again.
+  struct Latest {
+    std::optional<std::array<double, 3>> size;
+    RVector radii;
+  };
+  auto& latest = cache.piece<Latest>([] { return Latest(); });
+  if (latest.size != key) latest = {key, compute_radii(cache, size)};
+  return latest.radii;
 }
 
 Bounds enclose_eigenvalues(Cache& cache, const PerturbationSize& size) {

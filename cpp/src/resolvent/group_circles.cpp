@@ -11,7 +11,10 @@ constexpr int kCircleSweeps = 40;
 constexpr Index kMostPowers = 8;
 constexpr double kMixingSlack = 1.02;  // lets the next sweep confirm this one's v
 constexpr double kSettledRadius = 0.99;
-constexpr double kRunaway = 1e3;  // times the first radius
+// Where the pattern leaves no first-order change, the radius takes a few sweeps to find its size.
+// It is given up once it is kRunaway times what it was then.
+constexpr int kSettlingSweeps = 5;
+constexpr double kRunaway = 30;
 
 using Powers = std::vector<RMatrix>;  // |N|, |N^2|, ...
 
@@ -197,7 +200,8 @@ class CircleSearch {
     std::size_t group;
     Circle circle;
     RVector v;
-    double first_radius = 0;
+    int sweeps = 0;
+    double early_radius = 0;
     bool done = false;
   };
 
@@ -207,8 +211,8 @@ class CircleSearch {
     Circle& circle = candidate.circle;
     circle.radius = radius_without_n(own, circle, v, e, f);
     if (own.size() > 1 && circle.exists()) circle = advance_own_rows(candidate, v, e, f);
-    if (candidate.first_radius == 0) candidate.first_radius = circle.radius;
-    candidate.done = !circle.exists() || circle.radius > kRunaway * candidate.first_radius;
+    if (++candidate.sweeps <= kSettlingSweeps) candidate.early_radius = circle.radius;
+    candidate.done = !circle.exists() || circle.radius > kRunaway * candidate.early_radius;
     if (candidate.done) return;
 
     const OnCircle on(circle);
@@ -252,7 +256,7 @@ class CircleSearch {
     start.radius *= 1e-3;
     const OnCircle on(image.least_circle(start, false));
     const double w = std::abs(on.clearance(own));
-    const double damping = candidate.first_radius == 0 ? 0 : 0.25;
+    const double damping = candidate.sweeps == 0 ? 0 : 0.25;
     for (Index i = 0; i < own.size(); ++i) {
       const Index k = own.members[i];
       candidate.v[k] = (1 - damping) * image.at(on, w, i) + damping * v[k] + kUnderflowAllowance;

@@ -33,7 +33,7 @@ class Bounds(Stored):
     method : str
         "substitution", "eigenbasis" or "sampled"; "qz" for the result of `Analysis.actual`.
     confidence : float
-        1.0 if exact, else the probability that all entries hold at once.
+        1.0, or if random samples took part, the probability that all entries hold at once.
     converged : bool
     iterations : int
         Of Algorithm 1, and True and 0 for first-order bounds. For `Analysis.all_orders`,
