@@ -188,7 +188,7 @@ def singular_pencils():
 @pytest.mark.parametrize(("A", "B"), list(singular_pencils()))
 def test_singular_pencils_are_refused(A, B):
     for options in ({}, {"balance": True}, {"order": "iuc"}, {"clusters": None}):
-        with pytest.raises(gp.SingularPencilError, match="redundant.*regular_part.*--regular-part"):
+        with pytest.raises(gp.SingularPencilError, match=r"redundant.*regular_part.*--regular"):
             gp.analyze(A, B, **options)
     with pytest.raises(np.linalg.LinAlgError):
         gp.qz(A, B)

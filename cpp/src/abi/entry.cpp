@@ -36,7 +36,8 @@ CheckedFactors triangularize(const Factors& factors, const Options& options) {
 
 void require_fit(const Factors& factors, const Options& options) {
   const core::Execution execution(options);
-  const auto& [A, B] = factors.pencil.value();
+  if (!factors.pencil) throw std::invalid_argument("factors can only fit a known pencil");
+  const auto& [A, B] = *factors.pencil;
   core::require_fit(checked_factors(factors), checked_pencil(A, B, factors.T.rows),
                     factors.precision.value_or(core::kRoundoff));
 }

@@ -7,7 +7,7 @@
 namespace gsdpert::core {
 namespace {
 
-using Form = abi::Form;
+using abi::Form;
 
 // U and V further than this from unitary would falsify the bounds on a change of the data alone.
 constexpr double kRoughFactors = 1e-8;

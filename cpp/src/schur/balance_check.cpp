@@ -18,11 +18,12 @@ constexpr double kWorthwhileGain = 0.3;
 
 // Relative to each eigenvalue, so that two normalizations can be compared.
 EigenvalueErrors relative_errors(const Problem& problem) {
+  if (!problem.pencil) throw std::logic_error("balancing is judged against the pencil");
   const Schur& schur = problem.schur;
   std::vector<Index> all(static_cast<std::size_t>(schur.n()));
   std::iota(all.begin(), all.end(), 0);
   const Eigenvectors vectors(schur, Partition::singletons(schur.n()));
-  EigenvalueErrors errors = estimate_errors(schur, problem.pencil.value(), vectors, all);
+  EigenvalueErrors errors = estimate_errors(schur, *problem.pencil, vectors, all);
   for (Index k = 0; k < schur.n(); ++k) {
     errors.likely[k] /= modulus(eigenvalue_point(schur, k).alpha);
     errors.worst[k] /= modulus(eigenvalue_point(schur, k).alpha);

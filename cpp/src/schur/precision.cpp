@@ -82,6 +82,12 @@ struct PrintFormat {
     places = std::max(places, other_places);
   }
 
+  // A matrix as plain as the identity was printed like the others.
+  void follow_if_plain(const PrintFormat& common) {
+    if (computed || digits >= 3) return;
+    widen(common.digits, places <= common.places ? common.places : places + common.digits);
+  }
+
   [[nodiscard]] bool is_short() const { return digits <= kDoubleDigits; }
 
   // The Frobenius norm of what printing can have lost, in whichever of the two ways it was done.
@@ -116,11 +122,7 @@ double detect_precision(const Schur& factors, Pair<double> losses, double stored
     PrintFormat& format = formats[k];
     if (!format.is_short() || format.digits == 0) continue;
     single = single || common.digits <= kSingleDigits;
-    // A matrix as plain as the identity was printed like the others.
-    if (!format.computed && format.digits < 3) {
-      const bool fixed = format.places <= common.places;
-      format.widen(common.digits, fixed ? common.places : format.places + common.digits);
-    }
+    format.follow_if_plain(common);
     printing[k] = format.loss(*matrices[k]) / (k < 2 ? 1 : frobenius_norm(*matrices[k]));
   }
   // Subnormal entries have lost bits, however they were made.
