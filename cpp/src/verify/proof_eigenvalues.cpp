@@ -129,14 +129,13 @@ std::pair<Index, Index> count_sides(const std::vector<Enclosure>& eigenvalues, i
     if (eigenvalue.inverted) {
       ++inverted;
       if (circle && up(above(disc) * above(edge)) < 1) ++more;
-    } else if (circle) {
-      if (above(disc) < below(edge)) ++less;
-      if (below(disc) > above(edge)) ++more;
-    } else {
-      const Disc beyond = Disc{disc.mid.real(), disc.rad} - edge;
-      if (-beyond.mid.real() > beyond.rad) ++less;
-      if (beyond.mid.real() > beyond.rad) ++more;
+      continue;
     }
+    // The real part of this decides. Moduli are less sharp than squares, but have the wider range.
+    const Disc beyond = circle ? disc * Disc{std::conj(disc.mid), disc.rad} - edge * edge
+                               : Disc{disc.mid.real(), disc.rad} - edge;
+    if (-beyond.mid.real() > beyond.rad || (circle && above(disc) < below(edge))) ++less;
+    if (beyond.mid.real() > beyond.rad || (circle && below(disc) > above(edge))) ++more;
   }
   // Only inverted discs hold infinity, which is in no half plane.
   const Index in_neither = circle ? 0 : std::min(infinite, inverted);

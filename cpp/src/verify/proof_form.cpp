@@ -30,7 +30,7 @@ class FixedPoint {
       for (Index i = 0; i < n; ++i) {
         if (rank[i] <= rank[j]) continue;
         const double terms = up(moduli_[kF][i] * moduli_[kG][j] + moduli_[kG][i] * moduli_[kF][j]);
-        const Disc d{a(i, i) * b(j, j) - b(i, i) * a(j, j), up(gamma(2) * terms)};
+        const Disc d{stored(a(i, i) * b(j, j) - b(i, i) * a(j, j)), up(gamma(2) * terms)};
         reciprocals_(i, j) = up(1 / below(d));
       }
     }

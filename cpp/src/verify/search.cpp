@@ -9,8 +9,7 @@ namespace gsdpert::core::refinement {
 namespace {
 
 constexpr int kMostSteps = 12;  // at one precision
-constexpr int kMostPrecisions = 5;
-constexpr int kMostFailures = 3;  // of the proof, with one partition
+constexpr int kMostPrecisions = 8;
 constexpr double kFinerPrecision = 0x1p-40;
 
 // How eagerly eigenvalues are grouped, from the first attempt to the last. Past the first two the
@@ -148,7 +147,9 @@ Outcome with_groups(const Schur& given, Iterate iterate, const proof::Bases& fir
   const auto prove = [&](const proof::Bases& bases) {
     return proof::prove_form(iterate.candidate(), iterate.defects(), bases);
   };
-  for (int round = 0, failures = 0; round < kMostPrecisions && failures < kMostFailures; ++round) {
+  // Each precision costs more than the last, which only a small pencil affords on mere hope.
+  const int most_failures = given.n() <= 32 ? 6 : 3;
+  for (int round = 0, failures = 0; round < kMostPrecisions && failures < most_failures; ++round) {
     if (round > 0) iterate.raise_precision();
     if (!iterate.converge(blocks)) {
       best.reason = "Newton's method diverges from these factors";

@@ -1,4 +1,4 @@
-"""Every finite figure of `verify` holds for the exact form with its blocks, and so does its count."""
+"""Every finite figure of `verify` holds for the exact form with its blocks, as does its count."""
 
 from dataclasses import replace
 
