@@ -31,7 +31,7 @@ struct HeadAndTail {
 };
 
 // |fl(X Y) - X Y| <= this |X| |Y| for complex matrices of order n, with room for a few sums.
-double product_rounding(Index n) { return 3 * static_cast<double>(n + 8) * kRoundoff; }
+double sum_rounding(Index n) { return 3 * static_cast<double>(n + 8) * kRoundoff; }
 
 // E = Q^H Q - I. A singular value of Q is sqrt(1 + e) for an eigenvalue e of E.
 struct UnitaryExcess {
@@ -40,7 +40,7 @@ struct UnitaryExcess {
     const CMatrix mixed = adjoint_product(CMatrix(Q - 0.5 * split.tail), split.tail);
     matrix += mixed + mixed.adjoint();
     const double norm = matrix.norm();
-    error = product_rounding(Q.rows()) * (2 * Q.norm() * split.tail.norm() + norm);
+    error = sum_rounding(Q.rows()) * (2 * Q.norm() * split.tail.norm() + norm);
     loss = norm + error;
   }
 
@@ -63,7 +63,7 @@ struct NearestUnitary : HeadAndTail {
     error = excess.loss > 0.5
                 ? kInfinity
                 : square(excess.loss) / 2 + excess.error +
-                      product_rounding(Q.rows()) * Q.norm() * excess.loss + kRoundoff * tail_norm;
+                      sum_rounding(Q.rows()) * Q.norm() * excess.loss + kRoundoff * tail_norm;
   }
 
   CMatrix whole;
@@ -122,7 +122,7 @@ double residual_norm(const CMatrix& M, const CMatrix& S, const NearestUnitary& U
   const double norm_m = frobenius_norm(M);
   const double norm_s = frobenius_norm(S);
   const double norm = std::max(norm_m, norm_s);
-  const double trivial = (norm_m + norm_s) * (1 + product_rounding(n * n));
+  const double trivial = (norm_m + norm_s) * (1 + sum_rounding(n * n));
   if (norm == 0 || norm > kLargestSplitNorm) return trivial;
   const HeadAndTail m(M);
   const CMatrix negated = -S;
@@ -141,9 +141,8 @@ double residual_norm(const CMatrix& M, const CMatrix& S, const NearestUnitary& U
   const double rounded =
       norm * (U.tail_norm + V.tail_norm) + 1.25 * root_n * (m.tail.norm() + s.tail.norm());
   const double margin = kEvaluationMargin * root_n * kRoundoff;
-  return std::min(trivial, std::sqrt(squares.sum()) * (1 + product_rounding(n * n)) +
-                               product_rounding(2 * n) * rounded +
-                               (U.error + V.error + margin) * norm);
+  return std::min(trivial, std::sqrt(squares.sum()) * (1 + sum_rounding(n * n)) +
+                               sum_rounding(2 * n) * rounded + (U.error + V.error + margin) * norm);
 }
 
 }  // namespace
