@@ -210,3 +210,11 @@ def test_the_selected_subspace_of_a_model_is_near_first_order(name, size):
     for field, moved, own in zip(fields, (V, U), (analysis.schur.V, analysis.schur.U), strict=True):
         turn = scipy.linalg.subspace_angles(moved[:, :p], own[:, :p]).max()
         assert turn <= getattr(bounds, field)[p - 1] < np.pi / 2
+
+
+def test_the_error_of_the_gradients_does_not_swamp_a_graded_solution():
+    a, b, q, r = regulator(4, 2, 0)
+    units = np.geomspace(1e-2, 1e2, 4)
+    a, b, q = units[:, None] * a / units, units[:, None] * b, q / units / units[:, None]
+    found = gp.analyze(*extended_pencil(a, b, q, r, False), order="lhp").solution(relative(1e-6))
+    assert np.median(found.bound / found.estimate) < 1.1

@@ -64,23 +64,37 @@ RVector weighted_gradient_sums(const CMatrix& Psi, const CMatrix& U2H,
   return sums;
 }
 
-// The Schur form and the solves are those of a pencil within `blur` of the one that the basis
-// belongs to. This bounds what that adds to the right-hand side, where |Y|_F <= y.
-double equation_error(Cache& cache, const GraphBasis& basis, const Tolerance& tolerance, double y) {
+// The Schur form and the solves are those of a pencil near the one that the basis belongs to. What
+// that adds to the right-hand side is at most fixed + slope |Y|_F.
+struct EquationError {
+  double fixed = kInfinity, slope = kInfinity;
+};
+
+EquationError equation_error(Cache& cache, const GraphBasis& basis, const Tolerance& tolerance) {
   const Schur& schur = cache.schur();
   const BackwardError& error = cache.problem().backward_error;
   const double rounding = product_rounding(cache.n());
-  const double size = schur.T.norm() + schur.R.norm();
-  const double blur = error.a + error.b + size * (2 * (error.u + error.v) + 4 * rounding) +
-                      frobenius_norm(basis.shift);
-  const double inverse = frobenius_norm(basis.R11_inverse), spread = 1 + basis.Lambda.norm();
-  if (!(blur * inverse < 0.125 && error.u + error.v < 0.01)) return kInfinity;
+  const Pair<double> sizes{spectral_norm(schur.T), spectral_norm(schur.R)};
+  const double unitarity = 3 * (error.u + error.v);
+  Pair<double> blur{error.a + unitarity * sizes[kF], error.b + unitarity * sizes[kG]};
+  blur[basis.numerator] += 1.1 * frobenius_norm(basis.shift);
+  const double first = blur[basis.numerator], second = blur[basis.denominator];
+  const double inverse = spectral_norm(basis.R11_inverse), lambda = spectral_norm(basis.Lambda);
+  const double inversion = rounding * (schur.T.norm() + schur.R.norm()) * basis.R11_inverse.norm();
+  if (!(second * inverse < 0.125 && inversion < 0.125 && unitarity < 0.03)) return {};
+
   const double change = tolerance.entries ? frobenius_norm((*tolerance.entries)[kF]) +
                                                 frobenius_norm((*tolerance.entries)[kG])
                                           : tolerance.norm_at(1);
-  const double S = 2 * change * spread;
-  const double change_of_lambda = 4 * inverse * (S + 2 * size * spread * y);
-  return blur * (spread * y + change_of_lambda) + 4 * static_cast<double>(cache.n()) * rounding * S;
+  const double S = 2 * change * (1 + basis.Lambda.norm());
+  const double solves =
+      2 * rounding * (schur.T.norm() + schur.R.norm()) * (1 + basis.Lambda.norm());
+  // U2^H B V1 is not quite zero, and lets in the change of Lambda.
+  const double leak = 2 * second * inverse;
+  const double coupling =
+      sizes[basis.numerator] + first + (sizes[basis.denominator] + second) * lambda;
+  return {(leak + unitarity + 4 * static_cast<double>(cache.n()) * rounding) * S,
+          first + second * lambda + solves + leak * coupling};
 }
 
 }  // namespace
@@ -132,22 +146,35 @@ FirstOrder graph_first_order(Cache& cache, const GraphBasis& basis, const Tolera
   if (integrals == nullptr) return {sums, RMatrix::Constant(q, p, kInfinity)};
 
   const BackwardError& error = cache.problem().backward_error;
-  const double y = 2 * frobenius_norm(integrals->first_order);
-  const double rounding = product_rounding(n);
-  RMatrix slack = norms * equation_error(cache, basis, tolerance, y);
+  const EquationError of_equation = equation_error(cache, basis, tolerance);
+  // The errors of L and M, for each unit of |Y|_F.
+  RMatrix of_factors = RMatrix::Constant(q, p, 8 * error.v);
   if (graph) {
-    const RVector L_error =
-        upper_product(basis.as_annihilator(basis.X_error) + rounding * moduli(basis.annihilator()),
-                      moduli(V2))
-            .rowwise()
-            .norm();
+    const double rounding = product_rounding(n);
+    const RMatrix rows =
+        basis.as_annihilator(basis.X_error) + rounding * moduli(basis.annihilator());
+    const RVector L_error = upper_product(rows, moduli(V2)).rowwise().norm();
     const RVector M_error = (basis.V11_inverse_error + rounding * moduli(M)).colwise().norm();
     const RVector L_norms = L.rowwise().norm(), M_norms = M.colwise().norm();
-    slack += 2 * y * (L_error * (M_norms + M_error).transpose() + L_norms * M_error.transpose());
-  } else {
-    slack.array() += 8 * y * error.v;
+    of_factors = 2 * (L_error * (M_norms + M_error).transpose() + L_norms * M_error.transpose());
   }
-  return {sums, (sums * (1 + 4 * (error.u + error.v)) + slack).unaryExpr(&or_infinity)};
+  // Y = V2^H [0; dX] V11, so each bound on the first order gives one on Y, and that a better bound.
+  const RMatrix left = moduli(rows_of(V2, basis.others)).transpose();
+  const RMatrix right = moduli(rows_of<CMatrix>(schur.V.leftCols(p), basis.states));
+  const auto norm_of_y = [&](const RMatrix& dX) {
+    const double turned = frobenius_norm(upper_product(upper_product(left, dX), right));
+    return 1.1 * std::min(frobenius_norm(dX), turned + 8 * error.v * frobenius_norm(dX));
+  };
+  RMatrix bound;
+  double y = norm_of_y(integrals->first_order);
+  for (int round = 0; round < 3; ++round) {
+    bound = (sums * (1 + 4 * (error.u + error.v)) + y * of_factors +
+             norms * (of_equation.fixed + of_equation.slope * y))
+                .unaryExpr(&or_infinity);
+    y = std::min(y,
+                 graph ? norm_of_y(bound.cwiseMin(integrals->first_order)) : frobenius_norm(bound));
+  }
+  return {sums, bound};
 }
 
 }  // namespace gsdpert::core

@@ -16,7 +16,8 @@ constexpr double kFewestPoints = 256;
 constexpr double kWidestSpacing = 2.2;
 constexpr double kSpacingTolerance = 0.05;
 // The multiply-adds for norms that gain less than a factor 2 on the screen, and for all of them.
-constexpr double kPolishingBudget = 2e8, kBoundaryBudget = 8e10;
+double polishing_budget(Index n) { return 2e8 + 200 * power(n, 3); }
+constexpr double kBoundaryBudget = 8e10;
 
 // The boundary as the points iy of a line: z = c + iy, or z = c (1 + iy) / (1 - iy) for a circle.
 struct BoundaryLine {
@@ -97,7 +98,7 @@ double BoundaryResolvent::margin(const PerturbationSize& size, double useless, d
 
   double largest = 0, spent = 0;
   for (const Index k : ranking) {
-    const double gain = spent < kPolishingBudget ? 1 : 2;
+    const double gain = spent < polishing_budget(schur_.n()) ? 1 : 2;
     if (bounds[k] <= gain * largest || coverage_ / bounds[k] >= enough || spent > kBoundaryBudget) {
       return coverage_ / std::max(largest, bounds[k]);
     }

@@ -9,7 +9,7 @@ namespace {
 // The value of rho(h |C B|) that is aimed at, and the largest that is accepted.
 constexpr double kAimedStep = 0.3, kLongestStep = 0.45;
 // Halving stops once the margin is this share of that at a single point.
-constexpr double kMarginShare = 0.85;
+constexpr double kEntrywiseShare = 0.85, kNormwiseShare = 0.98;
 // Whatever the budget, a contour that needs more discs for each eigenvalue is given up.
 constexpr double kMostDiscsPerEigenvalue = 200;
 // Patches beyond this are computed again when they are needed.
@@ -104,6 +104,7 @@ double Envelope::margin(const Tolerance& tolerance, double budget, double enough
   if (tolerance.is_zero()) return kInfinity;
   std::multimap<double, Arc> parts;
   double at_a_point = kInfinity;
+  const double share = tolerance.entries ? kEntrywiseShare : kNormwiseShare;
   const auto add = [&](const Arc& arc, double known) {
     const std::shared_ptr<const Patch> found = patch(arc);
     const double reach = found->disc.largest_modulus();
@@ -119,7 +120,7 @@ double Envelope::margin(const Tolerance& tolerance, double budget, double enough
     at_a_point = std::min(at_a_point, margin_of(moduli(worst->centre), tolerance,
                                                 modulus(worst->disc.centre), kInfinity));
     const bool could_be_certain = least <= 1 && at_a_point > 1;
-    if ((least >= kMarginShare * at_a_point && !could_be_certain) || worst->step < 1e-4) {
+    if ((least >= share * at_a_point && !could_be_certain) || worst->step < 1e-4) {
       return least;
     }
     parts.erase(parts.begin());
