@@ -12,6 +12,7 @@ nav:
       - bounds.md
   - Guides:
       - report.md
+      - verify.md
       - files.md
       - batches.md
       - guides/*.md
@@ -32,7 +33,7 @@ nav:
   - Development:
       - contributing.md
       - architecture.md
-      - falsifier*.md
+      - falsifier.md
 
 theme:
   name: material
