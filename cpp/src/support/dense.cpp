@@ -68,7 +68,7 @@ double norm_by_gram(const Block& block) {
 // For G = M^T M >= 0 and any v > 0, the top eigenvalue is at most the largest (G v)_i / v_i, by
 // Collatz and Wielandt. Kato and Temple's bound converges twice as fast where the trace shows a
 // gap.
-double nonnegative_norm(const Eigen::Ref<const RMatrix>& block) {
+double norm_by_power_steps(const Eigen::Ref<const RMatrix>& block) {
   const double rounding = 1 + 2 * power(block.rows() + block.cols() + 2, 1) * kRoundoff;
   const double trace = block.colwise().squaredNorm().sum() * rounding;
   double bound = trace;
@@ -94,7 +94,7 @@ double block_norm(const Eigen::Ref<const Matrix>& block) {
   if (scale == 0 || std::isinf(scale)) return scale;
   if (scale != 1) return scale * block_norm<Matrix>(Matrix(block * (1 / scale)));
   if constexpr (std::is_same_v<Matrix, RMatrix>) {
-    if (block.minCoeff() >= 0) return nonnegative_norm(block);
+    if (block.minCoeff() >= 0) return norm_by_power_steps(block);
   }
   return norm_by_gram(block);
 }
