@@ -8,7 +8,7 @@ import scipy.linalg
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import linear_sum_assignment
 
-from gsdpert._results.regular_part import regular_part
+from gsdpert import regular_part
 from kronecker import canonical, disguised, random_form
 from pencils import jordan_form, public, random_pair
 

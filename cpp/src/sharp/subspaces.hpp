@@ -28,9 +28,4 @@ constexpr Index kProvedSunUpTo = 16;
 Pair<NormTable> sun_bounds(const OperatorL& L, const PerturbationSize& weights, bool joint,
                            std::uint64_t seed, double risk);
 
-inline Pair<NormTable> sun_conditions(const OperatorL& L, const PerturbationSize& weights,
-                                      bool joint) {
-  return sun_bounds(L, weights, joint, 0, 1e-6);
-}
-
 }  // namespace gsdpert::core
