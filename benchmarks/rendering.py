@@ -19,14 +19,14 @@ def _seconds(value: float) -> str:
     return f"{value:.3g} s" if value < 1000 else f"{value:.0f} s"
 
 
-def _table(header: str, rows: Iterable[Sequence[object]]) -> str:
+def table(header: str, rows: Iterable[Sequence[object]]) -> str:
     names = header.split(";")
     lines = [names, ["---"] * len(names), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
 def _orders(rows: list[Row]) -> str:
-    return _table(
+    return table(
         "n;Method;QZ;`linear`;Ratio to QZ;`nonlinear` adds;Peak memory;Median inflation",
         (
             (
@@ -43,7 +43,7 @@ def _orders(rows: list[Row]) -> str:
 
 
 def _applications(rows: list[Row]) -> str:
-    return _table(
+    return table(
         "Pencil;n;Method;Complex QZ;`analyze` and `linear`;Ratio",
         (
             (
@@ -62,7 +62,7 @@ def _baselines(rows: list[Row]) -> str:
         ratios = (row[name] / row[method] for method in ("linear", "substitution"))
         return "{}: **{:.0f}** and {:.0f} times".format(_seconds(row[name]), *ratios)
 
-    return _table(
+    return table(
         "n;Default method;Substitution;ztgsyl, a call a row;Inverting L",
         (
             (
@@ -76,7 +76,7 @@ def _baselines(rows: list[Row]) -> str:
 
 
 def _batches(rows: list[Row]) -> str:
-    return _table(
+    return table(
         "n;Loop over QZ;`batch`;Throughput ratio;Two threads over one",
         (
             (
@@ -114,7 +114,7 @@ def _single_figures() -> str:
     for row in load("memory"):
         label = "A batch's memory beyond its input and results, 100,000 and 1,000,000 pencils"
         lines.append((label, f"{row['small']:.0f} and {row['large']:.0f} MB"))
-    return _table("Measurement;Result", lines)
+    return table("Measurement;Result", lines)
 
 
 def _plot(norms: list[Row], orders: list[Row]) -> None:

@@ -6,6 +6,7 @@
 #include "bounds/kinds.hpp"
 #include "bounds/measured_form.hpp"
 #include "bounds/regions.hpp"
+#include "bounds/sharp.hpp"
 #include "sharp/entries.hpp"
 #include "support/dense.hpp"
 
@@ -114,7 +115,8 @@ class BestBounds {
     const bool attainable = effort_ == Effort::full ? cache_.affords(sharp_cost(cache_.n()))
                                                     : cache_.n() <= kReportSharpUpTo;
     const Wanted fields = wanted_.with_eigenvalues(false);
-    Bounds bounds = attainable ? sharp(cache_, data, fields) : linear(cache_, data, fields);
+    Bounds bounds = attainable ? sharp_without_random_starts(cache_, data, fields)
+                               : linear(cache_, data, fields);
     if (bounds.provenance.confidence < 1) return std::nullopt;
     return bounds;
   }

@@ -34,7 +34,8 @@ void narrow_angles(const Problem& problem, const BlockDiagonalForm& form,
   const RMatrix moves = product(moduli(basis), mixing);
   for (std::size_t g = 0; g < circles.size(); ++g) {
     const Index k = form.groups[g].members[0];
-    if (circles[g].mixing.size() == 0 || !problem.simple[k]) continue;
+    if (circles[g].mixing.size() == 0 || !problem.simple[k] || problem.clusters.size(k) > 1)
+      continue;
     const double length = frobenius_norm(CMatrix(basis.col(k)));
     const double sine = (frobenius_norm(RMatrix(moves.col(k))) + kUnderflowAllowance) / length;
     const double angle = std::asin(sine * (1 + triple_rounding(form.n()))) + 16 * kRoundoff;

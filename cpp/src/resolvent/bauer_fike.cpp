@@ -1,5 +1,6 @@
 #include "resolvent/bauer_fike.hpp"
 
+#include "resolvent/nonnegative.hpp"
 #include "support/dense.hpp"
 
 namespace gsdpert::core {
@@ -81,13 +82,19 @@ std::vector<Circle> circles_by_departure(const Schur& schur, PerturbationSize si
 std::vector<Circle> circles_by_eigenvectors(const Schur& schur, const Eigenvectors& vectors,
                                             PerturbationSize size) {
   if (!(vectors.norm_products.maxCoeff() <= kNearlyNormalCondition)) return {};
-  const double kappa = spectral_norm(vectors.right.colwise().normalized()) *
-                       spectral_norm(vectors.left.colwise().normalized());
+  // Within a repeated eigenvalue only the inverse of P is dual to Q; left eigenvectors need not be.
+  const RightBases bases = right_bases(schur.T, schur.R, Partition::singletons(schur.n()));
+  const CMatrix left = upper_triangular_inverse(bases.P).transpose();
+  const RVector products = bases.Q.colwise().norm().cwiseProduct(left.colwise().norm());
+  const double largest = products.allFinite() ? products.maxCoeff() : kInfinity;
+  if (!(largest <= kNearlyNormalCondition)) return {};
+  const double kappa =
+      spectral_norm(bases.Q.colwise().normalized()) * spectral_norm(left.colwise().normalized());
   // The bases are those of a triangular pencil within the rounding of their substitution.
-  const double rounding = kappa * kNearlyNormalCondition * 4 * power(schur.n(), 1) * kRoundoff;
+  const double rounding = kappa * largest * product_rounding(schur.n());
   size.a += rounding * schur.T.norm();
   size.b += rounding * schur.R.norm();
-  return circles_of_terms(schur, kappa * vectors.norm_products, size);
+  return circles_of_terms(schur, kappa * (1 + rounding) * products, size);
 }
 
 }  // namespace
