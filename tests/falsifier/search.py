@@ -19,6 +19,8 @@ from .uncertainty import KINDS
 
 _KIND_SHARES = {"normwise": 3, "entrywise": 3, "known": 1, "rounding": 2}
 _BISECTIONS = 8
+# CPU seconds; at these orders an answer takes milliseconds.
+_STALLED = 5
 # The share of the trials passed by the screen that are judged in high precision all the same.
 _AUDITED = 0.02
 
@@ -139,7 +141,11 @@ class Attack:
 
     def _ask(self, size):
         self.case.resize(size)
-        return [promise for promise in self.claim.promises(self.case) if promise.made.any()]
+        start = time.process_time()
+        promises = [promise for promise in self.claim.promises(self.case) if promise.made.any()]
+        if (spent := time.process_time() - start) > _STALLED:
+            raise TimeoutError(f"one answer took {spent:.0f} CPU seconds")
+        return promises
 
     def _sized(self):
         """The promises at a random size or at an edge, and one of them to climb.
