@@ -173,14 +173,14 @@ def depths(truth, region, boundary, eigenvalues=None):
     edge = truth.lift([boundary])[0]
     if region in ("iuc", "ouc"):
         first, second = np.abs(beta * edge), np.abs(alpha)
-        scale = first + second
+        scale = terms = first + second
     else:
         first = np.array([z.real for z in beta.conj() * beta * edge])
         second = np.array([z.real for z in beta.conj() * alpha])
         a, b = np.abs(alpha), np.abs(beta)
         unit = abs(edge) + truth.lift([truth.case.typical_modulus])[0].real
-        scale = (a + b * unit) ** 2 / unit
-    excess = truth.minus(first, second, scale) * (1 if region in ("iuc", "lhp") else -1)
+        scale, terms = (a + b * unit) ** 2 / unit, (a + b * abs(edge)) * b
+    excess = truth.minus(first, second, terms) * (1 if region in ("iuc", "lhp") else -1)
     return np.where(excess > 0, 1, -1) * quotient(excess, scale)
 
 

@@ -94,7 +94,7 @@ def test_eigenvectors_and_their_angles():
     with precision(320):
         truth = Precise(case, delta, 320)
         angles = [
-            angle_between(truth, truth.form().eigenvector(k, left), np.eye(2)[k])
+            angle_between(truth, truth.eigenvector(k, left), np.eye(2)[k])
             for left, k in itertools.product((False, True), (0, 1))
         ]
     np.testing.assert_allclose(angles, [1e-30, 0, 0, 1e-30])

@@ -50,6 +50,20 @@ class Truth:
             self._forms[id(schur)] = Form(self, given)
         return self._forms[id(schur)]
 
+    @cached_property
+    def _own_places(self):
+        return self.places(*(self.case.given.lifted(self, name).diagonal() for name in "TR"))
+
+    def eigenvector(self, k, left=False):
+        """Of the simple eigenvalue at position k, by a step of inverse iteration; not normalized."""
+        (A, B), (alpha, beta) = (
+            self.pencil,
+            (part[self._own_places[k]] for part in self.eigenvalues),
+        )
+        S, generic = A * beta - B * alpha, self.lift(_generic(self.n))
+        S = S / np.abs(S).max() + generic * (self.tolerance**1.75 or 2.0**-60)
+        return solve(adjoint(S) if left else S, generic[0])
+
     def cross(self, alpha, beta, own=None):
         """At [i, j], alpha[i] b[j] - beta[i] a[j] for the true eigenvalues (a, b)."""
         a, b = own or self.eigenvalues
@@ -257,14 +271,6 @@ class Form:
         return abs(
             getattr(given.schur, name) @ difference if truth.case.about_factors else difference
         )
-
-    def eigenvector(self, k, left=False):
-        """Of the simple eigenvalue at position k; not normalized."""
-        S = self.T * self.R[k, k] - self.R * self.T[k, k]
-        S, Q, rest = (adjoint(S), self.U, slice(k + 1, None)) if left else (S, self.V, slice(k))
-        if not S[rest, k].size:
-            return Q[:, k]
-        return Q[:, k] - Q[:, rest].dot(solve(S[rest, rest], S[rest, k]))
 
 
 @cache

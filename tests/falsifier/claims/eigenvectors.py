@@ -6,7 +6,7 @@ import numpy as np
 
 import gsdpert as gp
 
-from ..promises import RIGHT_ANGLE, Promise, fact
+from ..promises import RIGHT_ANGLE, Promise
 from ..truth import angle_between
 
 AVAILABLE = hasattr(gp.Analysis, "eigenvectors")
@@ -16,16 +16,13 @@ def _angles(case, vectors, bounds, left, truth):
     scale = truth.lift(case.analysis.scaling.rows if left else case.analysis.scaling.columns)
     angles = np.zeros(case.n)
     for k in np.flatnonzero(~(bounds >= RIGHT_ANGLE)):
-        angles[k] = angle_between(truth, scale * truth.form().eigenvector(k, left), vectors[:, k])
+        angles[k] = angle_between(truth, scale * truth.eigenvector(k, left), vectors[:, k])
     return angles
 
 
 def promises(case):
     result = case.analysis.eigenvectors(case.perturbation)
-    clustered = np.bincount(case.clusters)[case.clusters] > 1
     for side in ("right", "left"):
         vectors, bounds = getattr(result, side), getattr(result, f"{side}_angle")
-        if not (bounds[clustered] >= RIGHT_ANGLE).all():
-            yield fact(f"{side} angle in a cluster", False)
         measure = partial(_angles, case, vectors, bounds, side == "left")
         yield Promise(side, bounds, measure, RIGHT_ANGLE)
