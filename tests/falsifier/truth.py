@@ -55,7 +55,7 @@ class Truth:
         return self.places(*(self.case.given.lifted(self, name).diagonal() for name in "TR"))
 
     def eigenvector(self, k, left=False):
-        """Of the simple eigenvalue at position k, by a step of inverse iteration; not normalized."""
+        """Of the simple eigenvalue at position k, by inverse iteration; not normalized."""
         (A, B), (alpha, beta) = (
             self.pencil,
             (part[self._own_places[k]] for part in self.eigenvalues),
