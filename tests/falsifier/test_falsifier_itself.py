@@ -37,7 +37,7 @@ def exact_eigenvalues(A, B):
     with precision(400):
         polynomial = roots.characteristic([(A, B)], np.zeros((1, *A.shape), int))
         alpha, beta = roots.eigenvalues(polynomial, 400)
-        parts = [(f"{z.real:.60e}", f"{z.imag:.60e}") for z in alpha[beta != 0]]
+        parts = [(str(z.real), str(z.imag)) for z in alpha[beta != 0]]
     return [mpmath.mpc(*part) for part in parts]
 
 

@@ -82,9 +82,10 @@ class Rough(Truth):
 
     tolerance = 0.0
 
-    def __init__(self, case, delta, noise=0.0):
+    def __init__(self, case, delta, noise=None):
         super().__init__(case, delta)
-        self.pencil = case.base + self.delta + noise
+        self._blur = 0.0 if noise is None else 2.0**-47
+        self.pencil = case.base + self.delta + (0.0 if noise is None else noise)
 
     @staticmethod
     def lift(values):
@@ -94,9 +95,11 @@ class Rough(Truth):
     def decimal(first, second):
         return complex(float(first), float(second))
 
-    @staticmethod
-    def minus(first, second, scale=None):
-        return first - second
+    def minus(self, first, second, scale=None):
+        """With noise it is blurred, as some differences round to zero whatever the pencil."""
+        if not self._blur:
+            return first - second
+        return first - second + self._blur * (np.abs(first) if scale is None else scale)
 
     @cached_property
     def _qz(self):
@@ -230,11 +233,13 @@ class Form:
         self.T, self.R = (left.dot(M).dot(self.V) for M in truth.pencil)
         self._scales = dict.fromkeys("UVTR", 1)
         for name, S in (("T", self.T), ("R", self.R)):
-            if truth.tolerance:
-                sizes = np.abs(S)
-                self._scales[name] = sizes.max()
-                if sizes[given.below].max(initial=0) > truth.tolerance**1.25 * sizes.max():
-                    raise Unsettled
+            sizes = np.abs(S)
+            self._scales[name] = scale = sizes.max()
+            if (
+                truth.tolerance
+                and sizes[given.below].max(initial=0) > truth.tolerance**1.25 * scale
+            ):
+                raise Unsettled
             S[given.below] *= 0
         self._differences, self._changes = {}, {}
 
