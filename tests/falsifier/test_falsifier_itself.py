@@ -146,7 +146,7 @@ def test_the_screen_passes_no_bound_that_is_just_too_small():
         case.majorant = "auto"
         if case.n > 6 or family == "nearly_singular":
             continue
-        for size in (1e-16, 1e-13, 1e-9):
+        for size in (1e-16, 1e-13, 1e-10, 1e-7):
             case.resize(size)
             promises = [promise for promise in nonlinear.promises(case) if promise.made.any()]
             delta = case.uncertainty.member(case.perturbation, case.draw.normal(2, case.n, case.n))

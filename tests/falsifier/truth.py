@@ -43,12 +43,14 @@ class Truth:
 
     def form(self, schur=None, clusters=None):
         """The Schur form continued from the analysis's, or from another of the same pencil."""
-        if id(schur) not in self._forms:
-            case = self.case
-            labels = case.clusters if clusters is None else clusters
-            given = Given(schur, labels, case.about_factors) if schur else case.given
-            self._forms[id(schur)] = Form(self, given)
-        return self._forms[id(schur)]
+        key, case = (id(schur), id(clusters)), self.case
+        if key not in self._forms:
+            given = case.given
+            if schur or clusters is not None:
+                labels = case.clusters if clusters is None else clusters
+                given = Given(schur or case.schur, labels, case.about_factors)
+            self._forms[key] = Form(self, given)
+        return self._forms[key]
 
     @cached_property
     def _own_places(self):
