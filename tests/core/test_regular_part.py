@@ -106,6 +106,12 @@ def test_noisy_data_need_a_tolerance():
     assert 1e-9 < part.distance < 1e-5
 
 
+def test_the_default_tolerance_follows_single_precision():
+    X, Y, left, right = np.random.default_rng(0).standard_normal((4, 4, 4)).astype(np.float32)
+    G = left[:, :3] @ right[:3]
+    assert regular_part(X @ G, Y @ G).rank == 3
+
+
 def test_a_close_decision_is_disclosed():
     D = np.diag([1, 2e-6, 5e-7])
     with pytest.warns(scipy.linalg.LinAlgWarning, match="rank decision was close"):

@@ -72,6 +72,13 @@ def _as_rectangle(array: NDArray[Any], name: str) -> ComplexArray:
         return np.require(array, np.complex128, ["F", "A", "E"])
 
 
+def _tolerance_of_precision(arrays: tuple[NDArray[Any], ...]) -> float | None:
+    """A hundred roundoffs if an array has less than double precision, or the core's default."""
+    spacings = [float(np.finfo(array.dtype).eps) for array in arrays if array.dtype.kind in "fc"]
+    coarsest = max(spacings, default=0.0)
+    return 50 * coarsest if coarsest > np.finfo(float).eps else None
+
+
 def regular_part(A: MatrixLike, B: MatrixLike, *, tolerance: float | None = None) -> RegularPart:
     r"""Extract the regular part of a singular or rectangular pencil A - zB.
 
@@ -92,12 +99,13 @@ def regular_part(A: MatrixLike, B: MatrixLike, *, tolerance: float | None = None
         Singular values up to this count as zero, with A and B each scaled to a Frobenius norm of 1.
         The default suits data that are exact but for rounding: 1e-13 times the longer side, and ten
         times more at each further stair, up to 1e-8. For other data, give a hundred times their
-        relative error or more.
+        relative error or more; for arrays in single precision the default is 6e-6.
 
     Returns
     -------
     RegularPart
-        For a regular pencil, the pencil itself.
+        The pencil itself, unless it is within the tolerance of a singular one. A regular pencil can
+        be, if its rows or columns differ that much in size: scale them alike first.
 
     Raises
     ------
@@ -123,11 +131,13 @@ def regular_part(A: MatrixLike, B: MatrixLike, *, tolerance: float | None = None
     >>> (part.A / part.B).round(12)
     array([[7.]])
     """
+    if B is None:
+        raise TypeError("B must be given: with the identity for B, a pencil is regular already")
     given = as_numbers(A, "A"), as_numbers(B, "B")
     first, second = _as_rectangle(given[0], "A"), _as_rectangle(given[1], "B")
     if first.shape != second.shape:
         raise ValueError(f"B must have shape {first.shape} to match, not {second.shape}")
-    level = None if tolerance is None else as_real(tolerance, "tolerance")
+    level = _tolerance_of_precision(given) if tolerance is None else as_real(tolerance, "tolerance")
     matrices, rank, columns, rows, level, distance, gap, close = native.regular_part(
         first, second, level
     )
