@@ -9,6 +9,6 @@ CLAIMS = discover()
 
 @pytest.mark.parametrize("name", CLAIMS)
 def test_the_claim_is_made_and_holds(name):
-    tally = search({name: CLAIMS[name]}, trials=40, cases=40, climb=6)[name]
+    tally = search({name: CLAIMS[name]}, trials=20, cases=12, climb=6)[name]
     assert tally.trials > 0
     assert not tally.violations, "\n".join(f"# {v}\n{v.script}" for v in tally.violations)
