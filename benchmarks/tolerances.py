@@ -116,7 +116,7 @@ def plot(load: Callable[[str], Pencil]) -> Figure:
     for axes, (analysis, field, k, title, top) in zip(
         figure.subplots(1, 2),
         (
-            (structure, "eigenvalues", lowest, "hospital: the lowest eigenvalue", 3e-2),
+            (structure, "eigenvalues", lowest, "hospital: the lowest eigenvalue", 1e-3),
             (model, "angle", model.schur.selected - 1, "Smets-Wouters: the stable subspace", 1e-3),
         ),
         strict=True,

@@ -137,7 +137,7 @@ def test_the_enclosure_holds_far_beyond_the_radius(seed):
     )
     analysis, n = gp.analyze(A, B), len(A)
     for eps in (1e-9, 1e-5, 1e-3, 3e-2):
-        enclosure = analysis._enclosure(gp.Normwise(eps))
+        enclosure = analysis.all_orders(gp.Normwise(eps), fields="chordal")
         worst = analysis.worst_case("chordal", seed % n, gp.Normwise(eps))
         for known in (random_change(n, seed, eps), worst):
             moved = chordal(

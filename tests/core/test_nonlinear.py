@@ -130,7 +130,7 @@ def test_rounding_covers_the_true_eigenvalue_errors(A, B):
 @pytest.mark.parametrize(("A", "B"), list(rounding_cases()))
 def test_rounding_covers_the_exact_backward_error(A, B):
     analysis = gp.analyze(A, B)
-    sizes = analysis._core.sizes(gp._perturbations.for_one_pencil(gp.Rounding(), len(A)))
+    sizes = analysis.assess().size_a, analysis.assess().size_b
     with mpmath.workdps(50):
         T, R, U, V = (mpmath.matrix(getattr(analysis.schur, name).tolist()) for name in "TRUV")
         U, V = (1.5 * Q - 0.5 * Q * Q.H * Q for Q in (U, V))  # unitary to 30 digits

@@ -32,17 +32,19 @@ Uncertainty with_rounding(const Cache& cache, Uncertainty uncertainty) {
   return uncertainty;
 }
 
-// Algorithm 1 keeps the eigenvalues apart, so it diverges once first order takes one past another.
-bool may_converge(Cache& cache, const PerturbationSize& size) {
-  for (Index k = 0; k < cache.n(); ++k) {
+// How many simple eigenvalues a change of these norms takes far past a neighbour, to first order.
+// Algorithm 1 diverges if there is one, and the enclosure says next to nothing if most are.
+Index overtaking_eigenvalues(Cache& cache, const PerturbationSize& size) {
+  Index overtaking = 0;
+  for (Index k = 0; k < cache.n() && cache.n() > kAlwaysAffordable; ++k) {
     if (cache.layout().clusters().size(k) > 1) continue;
     const Point point = eigenvalue_point(cache.schur(), k);
     const double radius = cache.eigenvectors().norm_products[k] *
                           size.largest_change(modulus(point.beta), modulus(point.alpha)) /
                           length_of(cache.schur().T(k, k), cache.schur().R(k, k));
-    if (cache.n() > kAlwaysAffordable && radius > 4 * chordal_gaps(cache)[k]) return false;
+    overtaking += radius > 4 * chordal_gaps(cache)[k] ? 1 : 0;
   }
-  return true;
+  return overtaking;
 }
 
 // The same factors with sampled norms, which take O(n^3).
@@ -173,7 +175,8 @@ class BestBounds {
     if (effort_ == Effort::search && cache_.n() > kAlwaysAffordable)
       iteration.majorant = Majorant::norm;
     for (const Uncertainty* uncertainty : {&uncertainty_, &given_}) {
-      if ((uncertainty == &given_ && !given_.known) || !may_converge(cache_, uncertainty->size))
+      if ((uncertainty == &given_ && !given_.known) ||
+          overtaking_eigenvalues(cache_, uncertainty->size) > 0)
         continue;
       Cache* const source = source_of_norms();
       if (source == nullptr) return;
@@ -192,7 +195,10 @@ class BestBounds {
   }
 
   void add_eigenvalues() {
-    Discs normwise = normwise_discs(cache_, uncertainty_.size);
+    const bool swamped =
+        uncertainty_.entrywise() &&
+        2 * overtaking_eigenvalues(cache_, uncertainty_.size) > cache_.problem().simple.count();
+    Discs normwise = swamped ? Discs(cache_.n()) : normwise_discs(cache_, uncertainty_.size);
     normwise.intersect(by_algorithm_1_);
     const Discs discs = combined(cache_.schur(), normwise, measured_discs(cache_, uncertainty_));
     result_.bounds[Field::eigenvalues] = discs.absolute;

@@ -8,7 +8,7 @@ namespace {
 
 // These choose the groups. The bounds hold for any choice.
 constexpr double kResolvedShare = 0.02;  // of the gap
-constexpr double kFormBudget = 2e9;      // complex multiply-adds for the coarser forms
+constexpr double kFormBudget = 4e8;      // complex multiply-adds for the coarser forms
 constexpr double kFewestForms = 1, kMostForms = 6;
 
 // For each eigenvalue, the chordal error to first order that its eigenvectors' residual shows.
