@@ -28,6 +28,7 @@ py::dict assessment_dictionary(abi::Assessment found) {
   values["size_a"] = found.size_a;
   values["size_b"] = found.size_b;
   values["balanced"] = found.balanced;
+  values["assumed_precision"] = found.assumed_precision;
   values["digits_margin"] = found.digits_margin;
   values["subspace_margin"] = found.subspace_margin;
   values["factors_margin"] = found.factors_margin;
@@ -36,6 +37,13 @@ py::dict assessment_dictionary(abi::Assessment found) {
   if (const auto& count = found.count) {
     values["count"] = py::make_tuple(count->selected, count->certain, count->margin);
   }
+  if (const auto& census = found.census) {
+    values["census"] =
+        py::make_tuple(census->inside, census->outside, census->undecided, census->infinite);
+    values["undecided"] = found.undecided;
+  }
+  values["certain_modulus"] = found.certain_modulus;
+  values["crossing"] = found.crossing;
   if (const auto& summary = found.summary_if_balanced) {
     values["summary_if_balanced"] = summary_tuple(*summary);
   }

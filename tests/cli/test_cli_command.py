@@ -95,6 +95,7 @@ def test_perturbation_flags(run, flags, perturbation):
         ("--order lhp --boundary -1e-3", {"order": "lhp", "boundary": -1e-3}),
         ("--order -1,2+1i,2-1j,inf", {"order": [-1, 2 + 1j, 2 - 1j, np.inf]}),
         ("--balance --clusters none --workers 1", {"balance": True, "clusters": None}),
+        ("--auto-balance --clusters 0.9", {"balance": "auto", "clusters": 0.9}),
         ("--clusters 0.9", {"clusters": 0.9}),
         (
             "--method sampled --seed 3 --failure-probability 0.01",
@@ -114,6 +115,94 @@ def test_own_factors(run):
     expected = f"{gp.analyze(gp.Schur(*factors)).report()}\n"
     assert run("qz.npz --factors")[1] == expected
     assert run("--factors qz.npz:T qz.npz:R qz.npz:U qz.npz:V")[1] == expected
+
+
+def test_own_factors_are_measured_against_the_pencil(run):
+    T, R, U, V = scipy.linalg.qz(A, B, output="complex")
+    np.savez("qz.npz", T=T, R=R, U=U, V=V)
+    np.savez("adjoint.npz", T=T, R=R, U=U.conj().T, V=V)
+    np.savez("near.npz", A=A + CHANGE, B=B)
+    assert "taken on trust" in " ".join(run("qz.npz --factors")[1].split())
+    right, near = (
+        json.loads(run(f"qz.npz --factors --json --against {pencil}")[1])
+        for pencil in ("p.npz:A p.npz:B", "near.npz")
+    )
+    assert right["assumed_precision"] is None
+    assert right["digits"]["least"] > 11
+    assert near["perturbation"]["a"] >= np.linalg.norm(CHANGE)
+    assert_refused(run("adjoint.npz --factors --against p.npz"), "transpose")
+    assert_refused(run("qz.npz --factors --against small.npy"), "must have shape (4, 4)")
+    assert_refused(run("qz.npz --factors --against p.npz --save p.npz"), "overwrite an input")
+
+
+def test_hermitian_changes_need_no_gap(run):
+    np.savez("frame.npz", A=np.diag([1, 1.001, 1.002, 50]), B=np.eye(4))
+    document = json.loads(run("frame.npz --json --relative 0.01 --entrywise --hermitian")[1])
+    assert document["perturbation"]["hermitian"]
+    assert document["digits"]["least"] >= 1.6
+
+
+def load(name):
+    if name.endswith(".mat"):
+        return scipy.io.loadmat(name, squeeze_me=True)
+    with np.load(name, allow_pickle=False) as archive:
+        return dict(archive)
+
+
+@pytest.mark.parametrize("name", ["out.npz", "out.mat"])
+def test_further_answers_are_printed_and_saved(run, name):
+    flags = "--order iuc --relative 1e-6 --entrywise --solution --states auto"
+    flags += " --eigenvectors --crossing --verify"
+    status, printed, _ = run(f"p.npz {flags} --save {name}")
+    topics = re.findall(r"^(\w+): ", printed, re.MULTILINE)
+    assert status == 0
+    assert {"Crossing", "Solution", "Vectors", "Proof"} <= set(topics)
+    assert max(map(len, printed.splitlines())) <= 80
+    saved = load(name)
+    document = json.loads(str(saved["report"]))
+
+    X, states = np.array(document["solution"]["X"]["real"]), document["solution"]["states"]
+    np.testing.assert_array_equal(np.squeeze(saved["solution_X"]), np.squeeze(X))
+    basis = np.zeros((4, len(states)))
+    basis[states], basis[np.setdiff1d(range(4), states)] = np.eye(len(states)), X
+    dynamics = np.linalg.lstsq(B @ basis, A @ basis, rcond=None)[0]
+    np.testing.assert_allclose(B @ basis @ dynamics, A @ basis, atol=1e-12)
+    assert abs(np.linalg.eigvals(dynamics)).max() < 1
+
+    right, values = saved["eigenvectors_right"], saved["refined_eigenvalues"]
+    np.testing.assert_allclose(A @ right, B @ right * values, atol=1e-12)
+    np.testing.assert_array_equal(document["eigenvectors"]["right"]["imag"], right.imag)
+    assert saved["refined_count"] == saved["count_selected"] == len(states)
+
+    crossed = scipy.linalg.eigvals(A + saved["crossing_dA"], B + saved["crossing_dB"])
+    assert abs(abs(crossed) - 1).min() < 1e-6
+    assert (abs(saved["crossing_dA"]) <= 1.001e-6 * saved["crossing"] * abs(A)).all()
+    assert document["count"]["margin"] <= document["crossing"]["multiple"] == saved["crossing"]
+
+
+def test_a_rectangular_pencil_needs_and_gets_its_regular_part(run):
+    left, right = np.array([[1, 2], [1, 3]]), np.array([[1, 1, 0], [0, 1, 2], [1, 0, 1]])
+    wide = left @ np.array([[[7.0, 0, 0], [0, 0, 1]], [[1, 0, 0], [0, 1, 0]]]) @ right
+    np.savez("wide.npz", A=wide[0], B=wide[1])
+    assert_refused(run("wide.npz"), "try --regular-part")
+    _, printed, _ = run("wide.npz --regular-part --rank-tolerance 1e-9 --save out.npz")
+    words, saved = " ".join(printed.split()), load("out.npz")
+    assert "It is 2 x 3, with normal rank 2 and column indices 1." in words
+    assert "about its regular part alone, of order 1" in words
+    assert "up to a relative 1e-09 counted as zero" in words
+    np.testing.assert_allclose(saved["eigenvalues"], [7])
+    extracted = saved["regular_left"].T @ wide[0] @ saved["regular_right"]
+    np.testing.assert_allclose(extracted, saved["regular_A"])
+    assert json.loads(str(saved["report"]))["regular_part"]["column_indices"] == [1]
+
+
+def test_an_empty_regular_part_and_a_close_decision_are_told(run):
+    np.savez("none.npz", A=[[1.0, 0]], B=[[0, 1.0]])
+    assert "The regular part is empty" in run("none.npz --regular-part --save out.mat")[1]
+    np.savez("close.npz", A=np.diag([1, 3e-7]), B=np.diag([1, 3e-7]))
+    _, printed, told = run("close.npz --regular-part --rank-tolerance 1e-6")
+    assert "CLOSE" in printed
+    assert "Warning" not in told
 
 
 def test_text_switches_reach_the_reader(run):
@@ -147,6 +236,18 @@ def test_column_major_reaches_the_reader(run):
         ("p.npz --relative -1e-3", "--relative must be finite and non-negative"),
         ("p.npz --absolute-a nan", "--absolute-a must be finite"),
         ("p.npz --absolute E.npy", "needs --entrywise"),
+        ("p.npz --balance --auto-balance", "not allowed with"),
+        ("p.npz --against p.npz", "--against needs --factors"),
+        ("--factors --against p.npz qz.npz", "give T, R, U and V"),
+        ("p.npz --factors --against a b c", "--against takes A and B"),
+        ("p.npz --factors --verify", "name it with --against"),
+        ("p.npz --solution", "--solution needs --order iuc"),
+        ("p.npz --crossing --order 1,2,3,4", "--crossing needs --order iuc"),
+        ("p.npz --order iuc --states 0", "--states needs --solution"),
+        ("p.npz --order iuc --solution --states first", "expected auto or indices"),
+        ("p.npz --rank-tolerance 0", "--rank-tolerance needs --regular-part"),
+        ("p.npz --regular-part --relative 1 --entrywise", "--entrywise is about the whole"),
+        ("small.npy --regular-part", "needs both A and B"),
         ("p.npz --hermitian", "--hermitian needs a size"),
         ("p.npz --entrywise", "--entrywise needs a size"),
         ("p.npz --entrywise --absolute dA.csv", "dA.csv must be real and non-negative"),
@@ -232,11 +333,7 @@ def test_batch_is_handed_on_inside_the_handling_of_errors(run):
 @pytest.mark.parametrize("name", ["out.npz", "out.mat"])
 def test_saved_files_hold_factors_and_bounds(run, name):
     _, printed, _ = run(f"p.npz --balance --order iuc --json --save {name}")
-    if name == "out.mat":
-        saved = scipy.io.loadmat(name, squeeze_me=True)
-    else:
-        with np.load(name, allow_pickle=False) as archive:
-            saved = dict(archive)
+    saved = load(name)
     assert saved["format_version"] == 1
     assert json.loads(str(saved["report"])) == json.loads(printed)
     balanced = saved["row_scaling"][:, None] * A * saved["column_scaling"]

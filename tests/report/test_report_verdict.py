@@ -1,8 +1,10 @@
 """What the report says, as text, HTML and JSON."""
 
 import json
+import math
 import re
 import xml.etree.ElementTree as ElementTree
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -220,9 +222,11 @@ def test_power_plant_has_no_digits_until_it_is_balanced():
 def test_printed_figures_are_still_true(radius, centre):
     assert 0.9 * radius <= float(lower(radius)) <= radius <= float(upper(radius)) <= 1.1 * radius
     value, bound, shown = with_radius(centre, radius)
-    printed = complex(value.replace(" ", "").replace("i", "j"))
-    assert abs(printed - centre) + radius <= float(bound) <= 1.2 * radius
-    assert shown == 0 or abs(printed - centre) + radius <= 10**-shown * abs(printed)
+    real, *imag = value.removesuffix("i").split()
+    parts = zip((real, "".join(imag) or 0), (centre.real, centre.imag), strict=True)
+    error = radius + math.hypot(*(Fraction(text) - Fraction(part) for text, part in parts))
+    assert error <= float(bound) <= 1.2 * radius + 1e-16 * abs(centre)
+    assert shown == 0 or error <= 10**-shown * abs(centre)
     assert shown >= gp.trusted_digits(centre, radius) - 0.11
 
 

@@ -32,10 +32,20 @@ struct Findings : Accuracy {
   double size_a = 0, size_b = 0;
   /// Whether the factors and the norms are those of a balanced pencil.
   bool balanced = false;
-  /// These three are given if Order::region is.
+  /// For factors that came without their pencil: the unit roundoff that their QZ is taken to have.
+  std::optional<double> assumed_precision;
+  /// These four are given if Order::region is.
   std::optional<Region> region;
   std::optional<double> boundary;
   std::optional<Count> count;
+  std::optional<Census> census;
+  /// The positions of the eigenvalues that may lie on either side of the boundary.
+  std::vector<Index> undecided;
+  /// The count is certain among the eigenvalues of modulus below this, and only those near infinity
+  /// lie beyond it. It is infinite if the count is wholly certain, and 0 if nothing is.
+  double certain_modulus = 0;
+  /// If asked for, the multiple of the perturbation that `crossing` finds; infinite if none.
+  std::optional<double> crossing;
   /// 1 if a claim holds; else a smaller multiple of the perturbation at which it was confirmed, or
   /// 0. The claims: each eigenvalue of `summary` has a digit; the selected subspace has a bound;
   /// each column of V has one.

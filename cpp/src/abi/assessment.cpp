@@ -9,9 +9,9 @@ double trusted_digits(Complex value, double bound) {
   return core::ErrorDisc{value, bound}.digits();
 }
 
-Assessment assess(const Analysis& analysis, const Perturbation& perturbation, bool /*crossing*/) {
+Assessment assess(const Analysis& analysis, const Perturbation& perturbation, bool crossing) {
   return analysis.state().run([&](core::Cache& cache) {
-    core::Assessment found = core::assess(cache, perturbation);
+    core::Assessment found = core::assess(cache, perturbation, crossing);
     Assessment result;
     result.bounds = to_abi(std::move(found.bounds), core::assessed_fields());
     result.estimates = to_abi(std::move(found.estimates), core::assessed_fields());

@@ -56,6 +56,20 @@ Accuracy accuracy_under(Cache& cache, const Uncertainty& uncertainty, const Boun
   return accuracy(discs, error_discs(cache.schur(), of_rounding));
 }
 
+void assess_region(Cache& cache, const Uncertainty& uncertainty, Assessment& found) {
+  const Order& order = cache.options().order;
+  found.region = order.region;
+  found.boundary = order.boundary.value_or(order.region && is_circle(*order.region) ? 1 : 0);
+  const bool certain = found.count.emplace(count(cache, uncertainty)).certain;
+  found.certain_modulus = certain ? kInfinity : certain_modulus(cache, uncertainty);
+  const std::vector<Side> side = sides(cache, uncertainty, &found.bounds);
+  const auto on = [&](Side which) { return std::count(side.begin(), side.end(), which); };
+  found.census = {on(Side::inside), on(Side::outside), on(Side::undecided), on(Side::infinite)};
+  for (std::size_t k = 0; k < side.size(); ++k) {
+    if (side[k] == Side::undecided) found.undecided.push_back(static_cast<Index>(k));
+  }
+}
+
 // The largest multiple below 1 at which `holds` was seen to be true, or 0. `first_order` is the
 // figure that must become small, at the multiple 1.
 template <class Holds>
@@ -148,8 +162,9 @@ std::optional<DigitSummary> try_balancing(Cache& cache, const abi::Perturbation&
   const std::optional<Pencil>& pencil = cache.problem().pencil;
   // An absolute norm would mean something unrelated for the balanced pencil.
   const bool by_norm = given.form == abi::Form::joint || given.form == abi::Form::separate;
-  if (cache.options().balance || !cache.options().qz || !pencil || cache.n() == 0 ||
-      (by_norm && !given.relative) || (has_even_sums(pencil->A) && has_even_sums(pencil->B))) {
+  if (cache.options().balance || cache.options().auto_balance || !cache.options().qz || !pencil ||
+      cache.n() == 0 || (by_norm && !given.relative) ||
+      (has_even_sums(pencil->A) && has_even_sums(pencil->B))) {
     return std::nullopt;
   }
   Options options = cache.options();
@@ -183,7 +198,7 @@ abi::Fields assessed_fields() {
       {Field::U, Field::V, Field::T, Field::R, Field::eigenvalues, Field::chordal, Field::angle});
 }
 
-Assessment assess(Cache& cache, const abi::Perturbation& given) {
+Assessment assess(Cache& cache, const abi::Perturbation& given, bool seek_crossing) {
   const Uncertainty uncertainty = assessed_uncertainty(cache, given);
   AllOrders all = all_orders(cache, uncertainty, Wanted(assessed_fields()), Effort::report);
   Assessment result;
@@ -192,16 +207,16 @@ Assessment assess(Cache& cache, const abi::Perturbation& given) {
   result.estimates = std::move(all.estimates);
 
   Uncertainty rounded = uncertainty;
-  rounded.set_rounding(cache.problem().backward_error);
-  result.size_a = rounded.size.total_a() * cache.schur().scales.a;
-  result.size_b = rounded.size.total_b() * cache.schur().scales.b;
-  result.balanced = cache.problem().scaling.rows.size() > 0;
-
-  if (const Order& order = cache.options().order; order.region) {
-    result.region = order.region;
-    result.boundary = order.boundary.value_or(is_circle(*order.region) ? 1 : 0);
-    result.count = count(cache, uncertainty);
+  if (rounded.rounding.a == 0 && rounded.rounding.b == 0) {
+    rounded.set_rounding(cache.problem().backward_error);
   }
+  result.size_a = scaled_up(rounded.size.total_a(), cache.schur().scales.a);
+  result.size_b = scaled_up(rounded.size.total_b(), cache.schur().scales.b);
+  result.balanced = cache.problem().scaling.rows.size() > 0;
+  if (!cache.problem().pencil) result.assumed_precision = cache.problem().precision;
+
+  if (cache.options().order.region) assess_region(cache, uncertainty, result);
+  if (seek_crossing) result.crossing = crossing(cache, resolve(cache, given)).multiple;
   result.digits_margin = digits_margin(cache, uncertainty, result);
   result.subspace_margin = subspace_margin(cache, uncertainty, result);
   result.factors_margin = factors_margin(cache, uncertainty, result);

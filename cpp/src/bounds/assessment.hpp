@@ -15,6 +15,6 @@ struct Assessment : Findings {
 abi::Fields assessed_fields();
 
 // Takes the caller's perturbation, since a trial of balancing must scale it anew.
-Assessment assess(Cache& cache, const abi::Perturbation& given);
+Assessment assess(Cache& cache, const abi::Perturbation& given, bool seek_crossing);
 
 }  // namespace gsdpert::core

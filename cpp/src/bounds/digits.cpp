@@ -56,8 +56,8 @@ bool ErrorDisc::near_infinity() const {
 std::vector<ErrorDisc> error_discs(const Schur& schur, const Bounds& bounds) {
   std::vector<ErrorDisc> discs;
   for (Index k = 0; k < schur.n(); ++k) {
-    discs.push_back({quotient(schur.T(k, k) * schur.scales.a, schur.R(k, k) * schur.scales.b),
-                     bounds[Field::eigenvalues](k), bounds[Field::chordal](k)});
+    discs.push_back(
+        {caller_eigenvalue(schur, k), bounds[Field::eigenvalues](k), bounds[Field::chordal](k)});
   }
   return discs;
 }

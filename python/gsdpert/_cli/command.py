@@ -4,11 +4,11 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from .._analysis import analyze
+from .._analysis import Analysis, analyze
 from .._extras import require
 from .._report import Report
 from .destination import Destination
-from .inputs import check_perturbation, input_paths, read_inputs
+from .inputs import Inputs, check_perturbation, input_paths, read_inputs
 from .options import parse
 from .saving import PLOT_FORMATS, SAVE_FORMATS, save_plot, save_results
 
@@ -30,13 +30,14 @@ def run(arguments: list[str]) -> int:
         require("matplotlib", "plot")
 
     inputs = read_inputs(options)
-    analysis = analyze(inputs.A, inputs.B, **_analysis_options(options))
-    assessment = analysis.assess(inputs.perturbation)
-    report = Report(assessment)
+    analysis = analyze(inputs.A, inputs.B, factors=inputs.factors, **_analysis_options(options))
+    answers = _answers(analysis, inputs, options)
+    assessment = analysis.assess(inputs.perturbation, crossing=options.crossing)
+    report = Report(assessment, **answers)
 
     # The files come first, so that a reader who closes the pipe early still gets them.
     if save is not None:
-        save_results(save, analysis, assessment, report)
+        save_results(save, analysis, assessment, answers, report)
     if plot is not None:
         save_plot(plot, report)
     for note in inputs.notes:
@@ -49,6 +50,18 @@ def tell(line: str) -> None:
     """Write to standard error. If that is closed, print would fall back on standard output."""
     if sys.stderr is not None:
         print(line, file=sys.stderr)
+
+
+def _answers(analysis: Analysis, inputs: Inputs, options: Namespace) -> dict[str, Any]:
+    """The keyword arguments of Report. The solution comes first, as its states may be refused."""
+    answers: dict[str, Any] = {"regular_part": inputs.regular_part}
+    if options.solution:
+        answers["solution"] = analysis.solution(inputs.perturbation, states=options.states)
+    if options.eigenvectors:
+        answers["eigenvectors"] = analysis.eigenvectors(inputs.perturbation)
+    if options.verify:
+        answers["verified"] = analysis.verify()
+    return answers
 
 
 def _analysis_options(options: Namespace) -> dict[str, Any]:

@@ -2,15 +2,19 @@
 
 import math
 import os
+import warnings
 from argparse import Namespace
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import LinAlgWarning
 
 from .._files import split_argument
 from .._inputs import MatrixLike, as_matrix
 from .._perturbations import Entrywise, Known, Normwise, Perturbation, Rounding
+from .._results.regular_part import RegularPart, regular_part
 from .._results.schur import Schur
+from .options import flag
 from .reading import read_matrix, read_pencil
 
 _SIZES = tuple(f"{scale}{part}" for scale in ("relative", "absolute") for part in ("", "_a", "_b"))
@@ -18,16 +22,22 @@ _SIZES = tuple(f"{scale}{part}" for scale in ("relative", "absolute") for part i
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """The first two arguments of `analyze`, and what the user should know of how they were read."""
+    """The arguments of `analyze`, and what the user should know of how they were read."""
 
     A: MatrixLike | Schur
     B: MatrixLike | None
     perturbation: Perturbation
     notes: list[str]
+    factors: Schur | None = None
+    regular_part: RegularPart | None = None
 
 
 def input_paths(options: Namespace) -> list[str]:
-    named = [*options.files, *(getattr(options, name) for name in (*_SIZES, "dA", "dB"))]
+    named = [
+        *options.files,
+        *(options.against or ()),
+        *(getattr(options, name) for name in (*_SIZES, "dA", "dB")),
+    ]
     paths = (split_argument(text)[0] for text in named if text is not None)
     return [path for path in paths if os.path.exists(path)]
 
@@ -37,32 +47,47 @@ def check_perturbation(options: Namespace) -> None:
     given = [name for name in (*_SIZES, "dA", "dB") if getattr(options, name) is not None]
     pairs = (["relative_a", "relative_b"], ["absolute_a", "absolute_b"], ["dA", "dB"])
     if len(given) > 1 and given not in pairs:
-        raise ValueError(f"{' and '.join(map(_flag, given))} cannot be used together")
+        raise ValueError(f"{' and '.join(map(flag, given))} cannot be used together")
     sizes = [name for name in given if name in _SIZES]
     for name in ("entrywise", "hermitian"):
         if getattr(options, name) and not sizes:
-            raise ValueError(f"{_flag(name)} needs a size, such as --relative 0.01")
+            raise ValueError(f"{flag(name)} needs a size, such as --relative 0.01")
     for name in sizes:
         _as_number(options, name)
 
 
 def read_inputs(options: Namespace) -> Inputs:
-    files = options.files
     notes: list[str] = []
-    if options.factors:
-        names = files if len(files) == 4 else [f"{files[0]}:{name}" for name in "TRUV"]
-        if len(files) == 1:
-            os.stat(files[0])  # so that a missing file is reported under its own name
-        schur = Schur(*(read_matrix(options, name, notes) for name in names))
-        return Inputs(schur, None, read_perturbation(options, len(schur.T), notes), notes)
+    factors = _read_factors(options, notes) if options.factors else None
+    files = options.against if options.factors else options.files
+    if factors is not None and files is None:
+        return Inputs(factors, None, read_perturbation(options, len(factors.T), notes), notes)
     pencil = read_pencil(options, files, notes)
-    A = as_matrix(pencil.A, f"A ({files[0]})")
-    B = None if pencil.B is None else as_matrix(pencil.B, f"B ({files[-1]})", len(A))
-    return Inputs(A, B, read_perturbation(options, len(A), notes), notes)
+    A, B, part = pencil.A, pencil.B, None
+    if options.regular_part:
+        part = _regular_part(A, B, options.rank_tolerance)
+        A, B = part.A, part.B
+    elif B is not None and A.ndim == 2 and A.shape == B.shape != A.shape[::-1]:
+        raise ValueError(f"A and B must be square, not of shape {A.shape}; try --regular-part")
+    A = as_matrix(A, f"A ({files[0]})", None if factors is None else len(factors.T))
+    B = None if B is None else as_matrix(B, f"B ({files[-1]})", len(A))
+    return Inputs(A, B, read_perturbation(options, len(A), notes), notes, factors, part)
 
 
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
+def _read_factors(options: Namespace, notes: list[str]) -> Schur:
+    names = options.files
+    if len(names) == 1:
+        os.stat(names[0])  # so that a missing file is reported under its own name
+        names = [f"{names[0]}:{name}" for name in "TRUV"]
+    return Schur(*(read_matrix(options, name, notes) for name in names))
+
+
+def _regular_part(A: MatrixLike, B: MatrixLike | None, tolerance: float | None) -> RegularPart:
+    if B is None:
+        raise ValueError("--regular-part needs both A and B")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", LinAlgWarning)  # the report tells of a close decision
+        return regular_part(A, B, tolerance=tolerance)
 
 
 def _as_number(options: Namespace, name: str) -> float | None:
@@ -74,16 +99,16 @@ def _as_number(options: Namespace, name: str) -> float | None:
         if options.entrywise:
             return None
         hint = "; a file of tolerances needs --entrywise"
-        raise ValueError(f"{_flag(name)} must be a number, not {text!r}{hint}") from None
+        raise ValueError(f"{flag(name)} must be a number, not {text!r}{hint}") from None
     if not (math.isfinite(size) and size >= 0):
-        raise ValueError(f"{_flag(name)} must be finite and non-negative, not {text}")
+        raise ValueError(f"{flag(name)} must be finite and non-negative, not {text}")
     return size
 
 
 def _matrix(options: Namespace, name: str, n: int, notes: list[str]) -> MatrixLike:
     text = getattr(options, name)
     matrix = read_matrix(options, text, notes)
-    as_matrix(matrix, f"{_flag(name)} {text}", n)
+    as_matrix(matrix, f"{flag(name)} {text}", n)
     return matrix
 
 
@@ -95,7 +120,7 @@ def _size(options: Namespace, name: str, n: int, notes: list[str]) -> MatrixLike
         return number
     matrix = _matrix(options, name, n, notes)
     if np.iscomplexobj(matrix) or (matrix < 0).any():
-        raise ValueError(f"{_flag(name)} {getattr(options, name)} must be real and non-negative")
+        raise ValueError(f"{flag(name)} {getattr(options, name)} must be real and non-negative")
     return matrix
 
 

@@ -20,9 +20,14 @@ examples:
   gsdpert model.mat:A model.mat:E --order iuc --relative 1e-6 --plot bounds.png
   gsdpert K.csv M.csv --relative-a 0.01 --entrywise
   gsdpert pencil.npz --dA dA.csv --json --save bounds.mat
+  gsdpert model.mat --order iuc --relative 1e-4 --entrywise --solution
+  gsdpert --factors qz.mat --against A.mtx B.mtx --verify
   gsdpert batch stack.npz --out results/
 
 exit status: 0 done, 1 a numerical refusal, 2 bad usage or input"""
+
+_NEEDS = {"against": "factors", "states": "solution", "rank_tolerance": "regular_part"}
+_OF_THE_WHOLE_PENCIL = ("factors", "entrywise", "dA", "dB", "solution", "eigenvectors")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -39,7 +44,33 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     if len(options.files) not in ((1, 4) if options.factors else (1, 2)):
         wanted = "T, R, U and V" if options.factors else "A and B"
         parser.error(f"give {wanted}, or one file that holds them")
+    if conflict := _conflict(options):
+        parser.error(conflict)
     return options
+
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _conflict(options: argparse.Namespace) -> str | None:
+    given = {
+        name for name, value in vars(options).items() if value is not None and value is not False
+    }
+    for name, needed in _NEEDS.items():
+        if name in given and needed not in given:
+            return f"{flag(name)} needs {flag(needed)}"
+    for name in ("solution", "crossing"):
+        if name in given and options.order not in REGIONS:
+            return f"{flag(name)} needs --order {', '.join(REGIONS[:-1])} or {REGIONS[-1]}"
+    for name in _OF_THE_WHOLE_PENCIL:
+        if name in given and options.regular_part:
+            return f"{flag(name)} is about the whole pencil, and cannot go with --regular-part"
+    if options.factors and options.verify and not options.against:
+        return "--verify needs the pencil: name it with --against"
+    if options.against and len(options.against) > 2:
+        return "--against takes A and B, or one file that holds them; give the factors before it"
+    return None
 
 
 def with_negative_values_attached(arguments: list[str]) -> list[str]:
@@ -71,6 +102,14 @@ def _clusters(text: str) -> ClustersLike:
         raise argparse.ArgumentTypeError(message) from None
 
 
+def _states(text: str) -> str | list[int]:
+    try:
+        return text if text == "auto" else [int(part) for part in text.split(",")]
+    except ValueError:
+        message = f"expected auto or indices from 0 such as 0,2,5, not {text!r}"
+        raise argparse.ArgumentTypeError(message) from None
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="gsdpert",
@@ -89,7 +128,14 @@ def make_parser() -> argparse.ArgumentParser:
     )
     version = f"gsdpert {__version__} ({instruction_set})"
     parser.add_argument("--version", action="version", version=version)
-    for add_group in (add_perturbation, add_analysis, _add_one_pencil, _add_output, add_reading):
+    for add_group in (
+        add_perturbation,
+        add_analysis,
+        _add_one_pencil,
+        _add_questions,
+        _add_output,
+        add_reading,
+    ):
         add_group(parser)
     return parser
 
@@ -117,7 +163,8 @@ def add_perturbation(parser: argparse.ArgumentParser) -> None:
 
 
 def add_analysis(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("analysis").add_argument
+    group = parser.add_argument_group("analysis")
+    add = group.add_argument
     add(
         "--order",
         type=_order,
@@ -125,7 +172,16 @@ def add_analysis(parser: argparse.ArgumentParser) -> None:
         "right (rhp) of a line; or list them all, as in 2+1i,2-1i,inf",
     )
     add("--boundary", type=float, metavar="X", help="the radius (1) or the abscissa (0)")
-    add("--balance", action="store_true", help="scale rows and columns by powers of two first")
+    either = group.add_mutually_exclusive_group().add_argument
+    either("--balance", action="store_true", help="scale rows and columns by powers of two first")
+    either(
+        "--auto-balance",
+        action="store_const",
+        const="auto",
+        default=False,
+        dest="balance",
+        help="do so only if that gives better bounds",
+    )
     add(
         "--clusters",
         type=_clusters,
@@ -152,11 +208,45 @@ def _add_one_pencil(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="analyse your own factors: the arguments are T R U V, or one file that holds them",
     )
+    add("--against", nargs="+", metavar="FILE", help="A [B], against which to measure the factors")
+    add(
+        "--regular-part",
+        action="store_true",
+        help="analyse the regular part of a singular or rectangular pencil",
+    )
+    add(
+        "--rank-tolerance",
+        type=float,
+        metavar="X",
+        help="the relative size up to which its singular values count as zero",
+    )
+
+
+def _add_questions(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("further questions").add_argument
+    add(
+        "--solution",
+        action="store_true",
+        help="X = V21 inv(V11) of the selected subspace: a Riccati solution or a policy matrix",
+    )
+    add(
+        "--states",
+        type=_states,
+        metavar="ROWS",
+        help="the rows of V11, such as 0,2,5, or auto (by default the first ones)",
+    )
+    add("--eigenvectors", action="store_true", help="left and right, and how far they can turn")
+    add("--crossing", action="store_true", help="seek the least error that reaches the boundary")
+    add("--verify", action="store_true", help="refine the eigenvalues and prove the QZ's error")
 
 
 def _add_output(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
-    add("--all", action="store_true", help="list every eigenvalue, not only the least certain")
+    add(
+        "--all",
+        action="store_true",
+        help="list every row of each table, not only the least certain",
+    )
     add("--json", action="store_true", help="print the report as JSON")
     add("--plot", metavar="FILE", help="draw the report to a .png, .pdf or .svg file")
     add("--save", metavar="FILE", help="write factors and bounds to a .npz or .mat file")

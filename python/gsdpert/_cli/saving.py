@@ -7,7 +7,7 @@ import numpy as np
 from .._analysis import Analysis
 from .._records import MATRIX_FIELDS
 from .._report import Report
-from .._results.assessment import Assessment
+from .._results.assessment import Assessment, with_proof
 from .destination import Destination
 
 FORMAT_VERSION = 1
@@ -17,12 +17,27 @@ _OF_EACH_EIGENVALUE = (
     *("clusters", "digits", "near_zero", "near_infinity"),
     *("least_moduli", "greatest_moduli"),
 )
+# For each further answer: the prefix of its variables, and the attributes that they hold.
+_ANSWERS = {
+    "solution": ("solution", ("X", "bound", "estimate", "certain", "states")),
+    "eigenvectors": ("eigenvectors", ("right", "left", "right_angle", "left_angle")),
+    "verified": ("refined", (*MATRIX_FIELDS, "eigenvalues", "blocks", "proved", "count")),
+    "regular_part": (
+        "regular",
+        ("A", "B", "left", "right", "rank", "column_indices", "row_indices"),
+    ),
+}
 
 
 def save_results(
-    destination: Destination, analysis: Analysis, assessment: Assessment, report: Report
+    destination: Destination,
+    analysis: Analysis,
+    assessment: Assessment,
+    answers: dict[str, Any],
+    report: Report,
 ) -> None:
-    variables = _variables(analysis, assessment, report)
+    variables = _variables(analysis, with_proof(assessment, answers.get("verified")), report)
+    variables |= _of_the_region(analysis, assessment) | _of_the_answers(answers)
     with destination.open() as file:
         if destination.format == "npz":
             np.savez(file, **variables)
@@ -60,3 +75,31 @@ def _variables(analysis: Analysis, assessment: Assessment, report: Report) -> di
         if not assessment.clusters.any():  # any basis serves one cluster
             variables[f"{prefix}_U"] = variables[f"{prefix}_V"] = np.full_like(bounds.V, np.inf)
     return variables
+
+
+def _of_the_region(analysis: Analysis, assessment: Assessment) -> dict[str, Any]:
+    if assessment.count is None:
+        return {}
+    variables: dict[str, Any] = {
+        **{f"count_{name}": value for name, value in assessment.count._asdict().items()},
+        "census": np.array(assessment.census),
+        "undecided": np.array(assessment.undecided, int),
+    }
+    if assessment.crossing is not None:
+        variables["crossing"] = assessment.crossing
+        if np.isfinite(assessment.crossing):
+            change = analysis.crossing(assessment.perturbation)
+            variables |= {"crossing_dA": change.dA, "crossing_dB": change.dB}
+    return variables
+
+
+def _of_the_answers(answers: dict[str, Any]) -> dict[str, Any]:
+    variables = {}
+    for kind, answer in answers.items():
+        prefix, names = _ANSWERS[kind]
+        variables |= {f"{prefix}_{name}": getattr(answer, name, None) for name in names}
+    if verified := answers.get("verified"):
+        for prefix, bounds in (("error", verified.error), ("refined_bound", verified.bounds)):
+            for name in (*MATRIX_FIELDS, "eigenvalues", "chordal", "angle"):
+                variables[f"{prefix}_{name}"] = getattr(bounds, name)
+    return {name: np.asarray(value) for name, value in variables.items() if value is not None}

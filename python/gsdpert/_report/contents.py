@@ -8,10 +8,20 @@ from numpy.typing import NDArray
 
 from .._inputs import RealArray
 from .._results.assessment import Assessment
+from .._results.eigenvectors import Eigenvectors
+from .._results.regions import Solution
+from .._results.regular_part import RegularPart
+from .._results.verified import Verified
 
 RIGHT_ANGLE = np.pi / 2
 # No entry of a unitary matrix changes by more, so such a bound says nothing.
 _UNITARY_LIMIT = 2
+
+
+class Table(NamedTuple):
+    title: str
+    header: list[str]
+    rows: list[list[str]]
 
 
 class Claim(NamedTuple):
@@ -57,6 +67,15 @@ class Contents:
 
     assessment: Assessment
     kind: str
+    verified: Verified | None = None
+    solution: Solution | None = None
+    eigenvectors: Eigenvectors | None = None
+    regular_part: RegularPart | None = None
+
+    @property
+    def proved(self) -> bool:
+        """Whether the assessment's bounds are those of the proof."""
+        return self.verified is not None and self.assessment.bounds is self.verified.error
 
     @property
     def n(self) -> int:

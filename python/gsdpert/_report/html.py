@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from html import escape
 
-from .contents import Contents
-from .tables import Table, tables
+from .contents import Contents, Table
+from .tables import tables
 from .verdict import notes, verdict
 
 

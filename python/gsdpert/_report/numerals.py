@@ -43,15 +43,17 @@ def approximately(value: complex, digits: int = 6) -> str:
 def with_radius(centre: complex, radius: float) -> tuple[str, str, float]:
     """The centre as printed, with a bound and trusted digits that are those of the printed value.
 
-    It goes to the second digit of the radius and to its own third, or further if that rounding
-    would cost digits.
+    It goes to the second digit of the radius, with 3 to 17 digits of its own, or further if that
+    rounding would cost digits.
     """
     if not 0 < radius < math.inf:
         parts = [f"{part:{'.6g' if radius else '.17g'}}" for part in (centre.real, centre.imag)]
         return _joined(*parts), upper(radius), float(trusted_digits(centre, radius))
     earned = trusted_digits(centre, radius)
-    tenth = max(abs(centre.real), abs(centre.imag)) / 10
-    first = math.floor(math.log10(min(radius, tenth or radius))) - 1
+    first = math.floor(math.log10(radius)) - 1
+    if centre:
+        leading = math.floor(math.log10(max(abs(centre.real), abs(centre.imag))))
+        first = min(max(first, leading - 16), leading - 2)
     for place in range(first, first - _EXTRA_PLACES, -1):
         rounded = [_to_place(part, place) for part in (centre.real, centre.imag)]
         shifts = map(_EXACT.subtract, rounded, (Decimal(centre.real), Decimal(centre.imag)))
@@ -80,3 +82,8 @@ def _joined(real: str, imag: str) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(names: list[str], most: int) -> str:
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

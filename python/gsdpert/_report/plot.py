@@ -93,7 +93,8 @@ def _draw_heat_map(figure: Figure, axes: Axes, contents: Contents, name: str) ->
         _say(axes, "nothing is known:\none cluster" if contents.n > 1 else "nothing to show")
         return
     bounded = factor.bounded.any()
-    kind = "bound, all orders" if bounded else "estimate, no promise"
+    kind = "proved bound" if contents.proved else "bound, all orders"
+    kind = kind if bounded else "estimate, no promise"
     sampled = "\n(probabilistic)" if contents.sampled else ""
     axes.set_title(f"|Δ{name}|: {kind}{sampled}", fontsize=10)
     table = _pooled(factor.bounds if bounded else factor.estimates)

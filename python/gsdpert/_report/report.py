@@ -1,10 +1,15 @@
 """The public face of a report."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from .._extras import require
 from .._inputs import as_flag
-from .._results.assessment import Assessment
+from .._results.assessment import Assessment, with_proof
+from .._results.eigenvectors import Eigenvectors
+from .._results.regions import Solution
+from .._results.regular_part import RegularPart
+from .._results.verified import Verified
 from .contents import Contents
 from .document import as_json
 from .format1 import migrate
@@ -26,6 +31,18 @@ class Report:
     Parameters
     ----------
     assessment : Assessment
+    verified : Verified, optional
+        Adds the refined eigenvalues. Under `Rounding`, its proved errors replace the bounds.
+    solution : Solution, optional
+    eigenvectors : Eigenvectors, optional
+        Further answers to show. They must come from the same analysis and perturbation.
+    regular_part : RegularPart, optional
+        Where the pencil that was analysed came from.
+
+    Raises
+    ------
+    ValueError
+        If an answer is for a pencil of another order.
 
     Examples
     --------
@@ -37,13 +54,29 @@ class Report:
 
     __module__ = "gsdpert"
 
-    def __init__(self, assessment: Assessment, *, verified: None = None) -> None:
+    def __init__(
+        self,
+        assessment: Assessment,
+        *,
+        verified: Verified | None = None,
+        solution: Solution | None = None,
+        eigenvectors: Eigenvectors | None = None,
+        regular_part: RegularPart | None = None,
+    ) -> None:
         if not isinstance(assessment, Assessment):
             raise TypeError(f"assessment must be an Assessment, not {type(assessment).__name__}")
-        self._contents = Contents(assessment, type(assessment.perturbation).__name__.lower())
+        n = len(assessment.eigenvalues)
+        _check(verified, "verified", Verified, n, lambda it: len(it.T))
+        _check(solution, "solution", Solution, n, lambda it: n if it.X is None else sum(it.X.shape))
+        _check(eigenvectors, "eigenvectors", Eigenvectors, n, lambda it: len(it.right))
+        _check(regular_part, "regular_part", RegularPart, n, lambda it: len(it.A))
+        kind = type(assessment.perturbation).__name__.lower()
+        self._contents = Contents(
+            with_proof(assessment, verified), kind, verified, solution, eigenvectors, regular_part
+        )
 
     def to_text(self, *, full: bool = False) -> str:
-        """What ``str`` gives; with `full`, every eigenvalue instead of the least certain."""
+        """What ``str`` gives; with `full`, every row of each table."""
         return as_text(self._contents, as_flag(full, "full"))
 
     def to_json(self) -> str:
@@ -79,3 +112,12 @@ class Report:
                 f"this one reads up to format {FORMAT_VERSION}"
             )
         self._contents = migrate(values["_findings"]) if version == 1 else Contents(**values)
+
+
+def _check(answer: object, name: str, kind: type, n: int, order_of: Callable[[Any], int]) -> None:
+    if answer is None:
+        return
+    if not isinstance(answer, kind):
+        raise TypeError(f"{name} must be of type {kind.__name__}, not {type(answer).__name__}")
+    if order_of(answer) != n:
+        raise ValueError(f"{name} is for a pencil of order {order_of(answer)}, not {n}")

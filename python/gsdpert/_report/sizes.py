@@ -19,7 +19,8 @@ _CAUSES = {
 def describe_errors(contents: Contents) -> str:
     assessment = contents.assessment
     norms = f"|dA| <= {upper(assessment.size_a)} and |dB| <= {upper(assessment.size_b)}"
-    pencil = f"the {'balanced ' if assessment.balanced else ''}pencil of order {contents.n}"
+    whole = "pencil" if contents.regular_part is None else "regular part"
+    pencil = f"the {'balanced ' if assessment.balanced else ''}{whole} of order {contents.n}"
     if contents.kind == "rounding":
         return f"{_CAUSES['rounding']}: {norms} in the Frobenius norm, for {pencil}."
     cause = _as_given(assessment.perturbation) or _CAUSES[contents.kind]

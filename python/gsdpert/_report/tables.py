@@ -1,12 +1,11 @@
 """The tables of a report, as cells of text."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from .._records import MATRIX_FIELDS
 from .._results.assessment import Assessment
-from .contents import Claim, Contents
+from .answers import eigenvector_table, refined_table, solution_table
+from .contents import Claim, Contents, Table
 from .numerals import lower, upper, with_radius
 
 MOST_ROWS = 8
@@ -14,25 +13,32 @@ MOST_ROWS = 8
 _NOTABLE_RATIO = 2
 
 
-@dataclass(frozen=True)
-class Table:
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-
-
 def tables(contents: Contents, full: bool) -> list[Table]:
-    return [_eigenvalues(contents, full), _factors(contents)] if contents.n else []
+    if contents.n == 0:
+        return []
+    # The tables that were asked for take the place of the factors and of half the eigenvalues.
+    asked = (
+        contents.solution or contents.eigenvectors or (contents.verified and not contents.proved)
+    )
+    most = None if full else MOST_ROWS // 2 if asked else MOST_ROWS
+    found = [
+        None if contents.proved else _eigenvalues(contents, most),
+        refined_table(contents, most),
+        solution_table(contents.solution, full),
+        eigenvector_table(contents, most),
+        _factors(contents) if full or not asked else None,
+    ]
+    return [table for table in found if table is not None]
 
 
-def _eigenvalues(contents: Contents, full: bool) -> Table:
+def _eigenvalues(contents: Contents, most: int | None) -> Table:
     assessment, distinct = contents.assessment, contents.distinct
-    groups = [slice(k, k + 1) for k in range(contents.n)] if full else _groups(assessment)
+    groups = [slice(k, k + 1) for k in range(contents.n)] if most is None else _groups(assessment)
     title = "Eigenvalues, with bounds that hold to all orders"
-    if not full and len(groups) > MOST_ROWS:
+    if most is not None and len(groups) > most:
         # The verdict has said all there is to say of those near zero or infinity.
         groups.sort(key=lambda group: (not distinct[group].any(), assessment.digits[group].min()))
-        groups = groups[:MOST_ROWS]
+        groups = groups[:most]
         shown = sum(group.stop - group.start for group in groups)
         title = f"The {shown} least certain eigenvalues, to all orders (--all or full=True for all)"
     header = ["index", "eigenvalue", "bound", "digits"]
@@ -107,9 +113,13 @@ def _factors(contents: Contents) -> Table:
         p = max(bounded or angles, key=angles.__getitem__)
         share = _share(len(bounded), len(angles), "subspaces")
         rows.append(["angle", share, f"p = {p}", *_figures(angles[p])])
+    header = ["", "bounded", "worst", "bound", "estimate"]
+    if contents.proved:
+        title = "Factors: proved bounds on their true error"
+        return Table(title, header[:-1], [row[:-1] for row in rows])
     kind = "probabilistic bounds" if contents.sampled else "bounds"
     title = f"Factors: {kind} to all orders, and estimates that are no promise"
-    return Table(title, ["", "bounded", "worst", "bound", "estimate"], rows)
+    return Table(title, header, rows)
 
 
 def _share(part: int, whole: int, noun: str) -> str:

@@ -2,8 +2,8 @@
 
 import textwrap
 
-from .contents import Contents
-from .tables import Table, tables
+from .contents import Contents, Table
+from .tables import tables
 from .verdict import notes, verdict
 
 WIDTH = 80

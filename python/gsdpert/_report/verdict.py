@@ -3,20 +3,30 @@
 import numpy as np
 
 from .._results.assessment import Assessment
+from .answers import eigenvector_words, proof_words, regular_part_words, solution_words
 from .contents import Contents
+from .counts import census_words, count_words, crossing_words
 from .numerals import counted, lower, tenths, upper
 from .sizes import describe_errors, errors_up_to
 
 
 def verdict(contents: Contents) -> dict[str, str]:
     """A few sentences for each topic on which there is something to say."""
+    opening = regular_part_words(contents.regular_part)
     if contents.n == 0:
-        return {"Eigenvalues": "The pencil is empty, so there are none."}
+        empty = "regular part" if opening else "pencil"
+        return {**opening, "Eigenvalues": f"The {empty} is empty, so there are none."}
     topics = {
+        **opening,
         "Eigenvalues": " ".join([*_digits(contents), *_zero_and_infinity(contents.assessment)]),
-        "Count": _count(contents),
+        "Count": count_words(contents),
+        "Census": census_words(contents),
+        "Crossing": crossing_words(contents),
         "Subspace": _subspace(contents),
+        "Solution": solution_words(contents),
+        "Vectors": eigenvector_words(contents),
         "Factors": _factors(contents),
+        "Proof": proof_words(contents),
         "Balancing": _balancing(contents),
     }
     return {topic: words for topic, words in topics.items() if words}
@@ -25,6 +35,11 @@ def verdict(contents: Contents) -> dict[str, str]:
 def notes(contents: Contents) -> list[str]:
     """What the figures assume."""
     sentences = [describe_errors(contents)]
+    if (precision := contents.assessment.assumed_precision) is not None:
+        sentences.append(
+            f"The factors are taken on trust, as a stable QZ's at a precision of {precision:.1e}; "
+            "--against or factors= measures them."
+        )
     if contents.sampled:
         sentences.append(
             "Bounds on the factors and angles are probabilistic: they fail with probability "
@@ -50,6 +65,8 @@ def _digits(contents: Contents) -> list[str]:
         sentences = [words + ("." if int(median) == least else f" (median {int(median)}).")]
     else:
         sentences = ["No digit of any eigenvalue can be promised."]
+    if trusted and contents.proved:
+        sentences.append("These digits are proved.")
     if lost and assessment.digits_margin > 0:
         subject = "Each has" if lost > 1 else "It has"
         if trusted:
@@ -73,36 +90,6 @@ def _zero_and_infinity(assessment: Assessment) -> list[str]:
     return sentences
 
 
-def describe_region(assessment: Assessment) -> str:
-    region, boundary = assessment.region, assessment.boundary
-    if region in ("iuc", "ouc"):
-        side = "inside" if region == "iuc" else "outside"
-        return (
-            f"{side} the {'unit circle' if boundary == 1 else f'circle of radius {boundary:.12g}'}"
-        )
-    side = "left" if region == "lhp" else "right"
-    if boundary == 0:
-        return f"in the {side} half plane"
-    return f"{side} of the line Re z = {boundary:.12g}"
-
-
-def _count(contents: Contents) -> str | None:
-    assessment = contents.assessment
-    if assessment.count is None:
-        return None
-    selected, certain, margin = assessment.count
-    verb = "lies" if selected == 1 else "lie"
-    lie = f"{selected} of {contents.n} {verb} {describe_region(assessment)}"
-    if certain:
-        if margin < 1.1 or np.isinf(margin):
-            return f"{lie}. This is certain{', but only just' if margin < 1.1 else ''}."
-        return f"{lie}. This is certain, even for {errors_up_to(contents, margin)}."
-    words = f"{lie} as computed. This is NOT certain: an eigenvalue may reach the boundary."
-    if margin > 0 and contents.kind != "rounding":
-        words += f" It is certain for {errors_up_to(contents, margin)}."
-    return words
-
-
 def _subspace(contents: Contents) -> str | None:
     assessment, claim = contents.assessment, contents.subspace
     if claim is None:
@@ -114,8 +101,11 @@ def _subspace(contents: Contents) -> str | None:
             words += f" It has a bound for {errors_up_to(contents, assessment.subspace_margin)}."
         return words
     kind = f"to all orders{', probabilistic' if contents.sampled else ''}"
-    words = f"The {subject} turns by at most {upper(claim.bound)} rad ({kind})."
-    if assessment.count and not assessment.count.certain:
+    verb = "is off" if contents.proved else "turns"
+    words = f"The {subject} {verb} by at most {upper(claim.bound)} rad"
+    words += f" ({'proved' if contents.proved else kind})."
+    proved_count = contents.verified.count if contents.verified and contents.proved else None
+    if assessment.count and not assessment.count.certain and proved_count != assessment.selected:
         words += " It may then no longer be that of the region."
     return words
 

@@ -1,7 +1,7 @@
 """All that a report says, as numbers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._core import native
 from .._inputs import ComplexArray, RealArray, as_flag, as_numbers, read_only
-from .._perturbations import Perturbation, for_one_pencil
+from .._perturbations import Perturbation, Rounding, for_one_pencil
 from .._records import MATRIX_FIELDS, REGIONS
 from .bounds import Bounds, from_core
-from .regions import Count
+from .regions import Census, Count
 from .stored import Stored
+from .verified import Verified
 
 _FIELDS = (*MATRIX_FIELDS, "eigenvalues", "chordal", "angle")
 
@@ -46,6 +47,8 @@ class Assessment(Stored):
         The largest Frobenius norms of dA and dB, rounding included.
     balanced : bool
         Whether the factors and the norms are those of a balanced pencil.
+    assumed_precision : float or None
+        For factors that came without their pencil: the unit roundoff assumed of their QZ.
     eigenvalues, clusters, selected
         As in `Schur` and `Analysis`.
     bounds, estimates : Bounds
@@ -60,8 +63,15 @@ class Assessment(Stored):
     summary : DigitSummary
     summary_if_balanced : DigitSummary or None
         What ``balance=True`` would give, if that is advised.
-    region, boundary, count : str, float and Count, or None
+    region, boundary, count, census : str, float, Count and Census, or None
         Given if `order` is a region.
+    undecided : tuple of int
+        The positions of the eigenvalues that may lie on either side of the boundary.
+    certain_modulus : float
+        The count is certain among the eigenvalues of modulus below this, and only those near
+        infinity lie beyond it. It is inf if the count is wholly certain, and 0 if nothing is.
+    crossing : float or None
+        If asked for, the multiple of the perturbation that `Analysis.crossing` finds; inf if none.
     digits_margin, subspace_margin, factors_margin : float
         1 if a claim holds; else a smaller multiple of the perturbation at which it was confirmed,
         or 0. The claims: each eigenvalue of `summary` has a digit; the selected subspace has a
@@ -93,9 +103,14 @@ class Assessment(Stored):
     greatest_moduli: RealArray
     summary: DigitSummary
     summary_if_balanced: DigitSummary | None = None
+    assumed_precision: float | None = None
     region: str | None = None
     boundary: float | None = None
     count: Count | None = None
+    census: Census | None = None
+    undecided: tuple[int, ...] = ()
+    certain_modulus: float = 0.0
+    crossing: float | None = None
     digits_margin: float = 0.0
     subspace_margin: float = 0.0
     factors_margin: float = 0.0
@@ -156,11 +171,31 @@ def assess(
         found["summary_if_balanced"] = DigitSummary(*found["summary_if_balanced"])
     if "region" in found:
         found |= {"region": REGIONS[found["region"]], "count": Count(*found["count"])}
+        found |= {"census": Census(*found["census"]), "undecided": tuple(found["undecided"])}
     return Assessment(
         perturbation=perturbation,
         clusters=read_only(np.array(core.clusters(), np.intp)),
         selected=core.selected(),
         **found,
+    )
+
+
+def with_proof(assessment: Assessment, verified: Verified | None) -> Assessment:
+    """Under rounding alone, the true error takes the place of the bounds on it, if it is proved."""
+    if verified is None or not verified.proved or not isinstance(assessment.perturbation, Rounding):
+        return assessment
+    error, p = verified.error, assessment.selected
+    found = accuracy(assessment.eigenvalues, error)
+    settled = (found["digits"] >= 1) | found["near_zero"] | found["near_infinity"]
+    return replace(
+        assessment,
+        **found,
+        bounds=error,
+        clusters=verified.blocks,
+        summary_if_balanced=None,
+        digits_margin=float(settled.all()),
+        subspace_margin=float(not p or p == len(settled) or error.angle[p - 1] < np.pi / 2),
+        factors_margin=float((error.V < 2).all()),
     )
 
 
