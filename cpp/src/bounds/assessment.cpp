@@ -28,20 +28,6 @@ abi::Fields field_set(std::initializer_list<Field> fields) {
   return set;
 }
 
-// A Known change counts as its moduli. That covers it, and is tighter than the paper's joint norm,
-// which lets A spill into B.
-Uncertainty assessed_uncertainty(Cache& cache, const abi::Perturbation& given) {
-  Uncertainty uncertainty = resolve(cache, given);
-  if (uncertainty.known && uncertainty.tolerances) {
-    uncertainty.known.reset();
-    uncertainty.of_data.joint = 0;
-    uncertainty.of_data.a = frobenius_norm((*uncertainty.tolerances)[kF]);
-    uncertainty.of_data.b = frobenius_norm((*uncertainty.tolerances)[kG]);
-    uncertainty.set_rounding(uncertainty.rounding);
-  }
-  return uncertainty;
-}
-
 bool changes_data(const Uncertainty& uncertainty) {
   return uncertainty.of_data.total_a() > 0 || uncertainty.of_data.total_b() > 0;
 }
@@ -113,7 +99,7 @@ double field_margin(Cache& cache, const Uncertainty& uncertainty, const Assessme
   return confirmed_multiple(cache.n(), figure(found.estimates[field]), [&](double multiple) {
     const Wanted wanted(field_set({field}));
     const AllOrders smaller =
-        all_orders(cache, uncertainty.times(multiple), wanted, Effort::report);
+        all_orders(cache, uncertainty.times(multiple), wanted, Effort::search);
     return figure(smaller.bounds[field]) < trivial;
   });
 }
@@ -173,7 +159,7 @@ std::optional<DigitSummary> try_balancing(Cache& cache, const abi::Perturbation&
   const Scales scales = cache.schur().scales;
   try {
     Cache balanced(prepare(Pencil{pencil->A * scales.a, pencil->B * scales.b}, options), options);
-    const Uncertainty uncertainty = assessed_uncertainty(balanced, given);
+    const Uncertainty uncertainty = by_moduli(resolve(balanced, given));
     const Accuracy gained =
         accuracy_under(balanced, uncertainty, eigenvalues_to_all_orders(balanced, uncertainty));
     if (!gains_digits(found, gained)) return std::nullopt;
@@ -199,7 +185,7 @@ abi::Fields assessed_fields() {
 }
 
 Assessment assess(Cache& cache, const abi::Perturbation& given, bool seek_crossing) {
-  const Uncertainty uncertainty = assessed_uncertainty(cache, given);
+  const Uncertainty uncertainty = by_moduli(resolve(cache, given));
   AllOrders all = all_orders(cache, uncertainty, Wanted(assessed_fields()), Effort::report);
   Assessment result;
   static_cast<Accuracy&>(result) = accuracy_under(cache, uncertainty, all.bounds);
