@@ -16,8 +16,8 @@ namespace {
 // A search for a smaller size gets as many trials as this budget has multiples of n^3.
 constexpr double kSearchBudget = 5e5;
 constexpr double kFewestTrials = 2, kMostTrials = 4;
-// It starts where the first-order figure is this, a radian or an eigenvalue's modulus being 1.
-constexpr double kFirstTrial = 0.03;
+// It aims at this figure, a radian or an eigenvalue's modulus being 1.
+constexpr double kAim = 0.05;
 // Rows and columns this even gain less than a digit by balancing, so the second QZ is spared.
 constexpr double kEvenSpread = 4;
 constexpr double kMedianGain = 1, kLeastGain = 2;
@@ -56,51 +56,57 @@ void assess_region(Cache& cache, const Uncertainty& uncertainty, Assessment& fou
   }
 }
 
-// The largest multiple below 1 at which `holds` was seen to be true, or 0. `first_order` is the
-// figure that must become small, at the multiple 1.
-template <class Holds>
-double confirmed_multiple(Index n, double first_order, const Holds& holds) {
+// The largest multiple below 1 at which `figure` was seen to be below `limit`, or 0. The figure
+// grows about in proportion, and `first_order` estimates it at the multiple 1.
+template <class Figure>
+double confirmed_multiple(Index n, double first_order, double limit, const Figure& figure) {
   const double trials = std::clamp(kSearchBudget / power(n, 3), kFewestTrials, kMostTrials);
   double good = 0, bad = 1, drop = 30;
-  double multiple = first_order < kInfinity ? std::min(0.2, kFirstTrial / first_order) : 1e-3;
+  double multiple = first_order < kInfinity ? std::min(0.2, kAim / first_order) : 1e-3;
   for (int trial = 1; trial <= trials && bad > 2 * good; ++trial) {
-    (holds(multiple) ? good : bad) = multiple;
-    multiple = good > 0 ? std::min(4 * good, std::sqrt(good * bad)) : bad / drop;
-    drop *= 10;
+    const double found = figure(multiple);
+    if (found < limit) {
+      if (found > kAim / 2) return multiple;
+      good = multiple;
+      multiple = std::min(good * kAim / found, std::sqrt(good * bad));
+    } else {
+      bad = multiple;
+      multiple = good > 0 ? std::sqrt(good * bad) : bad / drop;
+      drop *= 10;
+    }
   }
   return good;
 }
 
 double digits_margin(Cache& cache, const Uncertainty& uncertainty, const Assessment& found) {
-  const std::vector<ErrorDisc> estimated = error_discs(cache.schur(), found.estimates);
-  Index distinct = 0;
-  double worst = 0;
-  for (std::size_t k = 0; k < estimated.size(); ++k) {
-    if (found.near_zero[k] || found.near_infinity[k]) continue;
-    ++distinct;
-    const double relative = estimated[k].radius / modulus(estimated[k].centre);
-    if (relative < kInfinity) worst = std::max(worst, relative);
-  }
-  if (found.summary.trusted == distinct) return 1;
+  // The largest relative error; infinite if `strict` and an eigenvalue has no digit.
+  const auto worst = [&](const Bounds& bounds, bool strict) {
+    const std::vector<ErrorDisc> discs = error_discs(cache.schur(), bounds);
+    double largest = 0;
+    for (std::size_t k = 0; k < discs.size(); ++k) {
+      if (found.near_zero[k] || found.near_infinity[k]) continue;
+      if (strict && discs[k].digits() < 1) return kInfinity;
+      largest = std::max(largest, or_infinity(discs[k].radius / modulus(discs[k].centre)));
+    }
+    return largest;
+  };
+  if (worst(found.bounds, true) < 1) return 1;
   if (!changes_data(uncertainty)) return 0;
-  return confirmed_multiple(cache.n(), worst, [&](double multiple) {
-    const Bounds bounds = eigenvalues_to_all_orders(cache, uncertainty.times(multiple));
-    return accuracy(error_discs(cache.schur(), bounds), found.near_zero, found.near_infinity)
-               .summary.trusted == distinct;
+  return confirmed_multiple(cache.n(), worst(found.estimates, false), 1, [&](double multiple) {
+    return worst(eigenvalues_to_all_orders(cache, uncertainty.times(multiple)), true);
   });
 }
 
-// For the claim that `figure`, which reads `field`, is below `trivial`.
+// For the claim that `figure`, which reads `field`, is below `limit`.
 template <class Figure>
 double field_margin(Cache& cache, const Uncertainty& uncertainty, const Assessment& found,
-                    Field field, double trivial, const Figure& figure) {
-  if (figure(found.bounds[field]) < trivial) return 1;
+                    Field field, double limit, const Figure& figure) {
+  if (figure(found.bounds[field]) < limit) return 1;
   if (!changes_data(uncertainty)) return 0;
-  return confirmed_multiple(cache.n(), figure(found.estimates[field]), [&](double multiple) {
-    const Wanted wanted(field_set({field}));
-    const AllOrders smaller =
-        all_orders(cache, uncertainty.times(multiple), wanted, Effort::search);
-    return figure(smaller.bounds[field]) < trivial;
+  const Wanted wanted(field_set({field}));
+  return confirmed_multiple(cache.n(), figure(found.estimates[field]), limit, [&](double multiple) {
+    return figure(
+        all_orders(cache, uncertainty.times(multiple), wanted, Effort::search).bounds[field]);
   });
 }
 
