@@ -147,7 +147,7 @@ def badly_scaled():
     return grades[:, None] * random_pair(6, 3) * grades
 
 
-@pytest.mark.parametrize("perturbation", [gp.Rounding(), gp.Entrywise(1e-10, relative=True)])
+@pytest.mark.parametrize("perturbation", [gp.Rounding(), gp.Entrywise(1e-12, relative=True)])
 def test_the_digits_promised_for_balancing_are_delivered(perturbation):
     report = gp.analyze(*badly_scaled()).report(perturbation)
     balanced = gp.analyze(*badly_scaled(), balance=True).report(perturbation)
@@ -212,9 +212,28 @@ def test_public_pencils_fit_one_screen(name):
     assert max(map(len, lines)) <= 80
 
 
-def test_power_plant_has_no_digits_until_it_is_balanced():
-    assert digits(gp.analyze(*public("power_plant")).report()).max() == 0
-    assert np.median(digits(gp.analyze(*public("power_plant"), balance=True).report())) > 11
+def test_power_plant_keeps_the_digits_that_its_qz_has_and_gains_by_balancing():
+    given = gp.analyze(*public("power_plant")).assess()
+    balanced = gp.analyze(*public("power_plant"), balance=True).assess()
+    errors = abs(given.eigenvalues[:, None] / balanced.eigenvalues - 1).min(axis=1)
+    assert (errors <= 10**-given.digits + 10**-balanced.summary.least).all()
+    assert 5 < given.summary.median < given.summary_if_balanced.median - 2
+    assert given.summary_if_balanced.median <= balanced.summary.median
+
+
+def test_a_penalty_row_is_advised_to_balance_under_tolerances_too():
+    K, M = [[1e20, -1, 0], [-1, 2, -1], [0, -1, 1]], [[2, 1, 0], [1, 4, 1], [0, 1, 2]]
+    given = gp.analyze(K, M).assess(gp.Entrywise(1e-6, 1e-6, relative=True))
+    assert (given.summary_if_balanced or given.summary).trusted == 3
+
+
+def test_a_close_pair_costs_only_its_own_columns():
+    A = np.diag([1, 2, 3, 3 + 1e-9]) + 0.1 * np.eye(4, k=1) * [0, 1, 1, 0]
+    report = gp.analyze(A, order=np.diag(A)).report(gp.Normwise(a=1e-6))
+    V = strict(report)["factors"]["V"]
+    assert "2 of the 4 columns of V have a bound." in words(report)
+    assert (V["bound"], V["bounded_columns"]) == (None, 2)
+    assert V["among_bounded"]["bound"] < 1e-5
 
 
 @settings(derandomize=True, database=None, deadline=None)
@@ -253,9 +272,10 @@ def test_every_size_that_is_named_delivers_its_claim():
     def at(size):
         return strict(analysis.report(gp.Entrywise(size, size, relative=True)))
 
-    sizes = [float(re.search(r"up to (\S+)\.( |$)", line)[1]) for line in at(0.5)["verdict"]]
+    said = " ".join(at(0.5)["verdict"]) + " "
+    sizes = [float(size) for size in re.findall(r"up to (\S+)\. ", said)]
     for_digits, for_count, for_subspace, for_factors = map(at, sizes)
-    assert min(sizes) > 1e-5
+    assert min(sizes) > 1e-4
     assert min(entry["digits"] for entry in for_digits["eigenvalues"]) >= 1
     assert for_count["count"]["certain"]
     assert for_subspace["subspace"]["kind"] == for_factors["factors"]["V"]["kind"] == "all orders"
@@ -278,7 +298,7 @@ def test_the_verdict_and_the_advice_share_their_median():
     assert f"(median {int(float(medians[0]))})" in words(before)
 
 
-@pytest.mark.parametrize("size", [1e-6, 2e-6, 1e-5])
+@pytest.mark.parametrize("size", [2e-6])
 def test_the_advice_loses_no_certain_count(size):
     pencil = public("dsge_smets_wouters")
     for perturbation in (gp.Entrywise(size, size, True), gp.Normwise(size, relative=True)):

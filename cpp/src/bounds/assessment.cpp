@@ -14,8 +14,8 @@ namespace {
 // These steer the effort and the advice. None of them enters a bound.
 
 // A search for a smaller size gets as many trials as this budget has multiples of n^3.
-constexpr double kSearchBudget = 5e5;
-constexpr double kFewestTrials = 2, kMostTrials = 4;
+constexpr double kSearchBudget = 4e6;
+constexpr double kMostTrials = 4;
 // It aims at this figure, a radian or an eigenvalue's modulus being 1.
 constexpr double kAim = 0.05;
 // Rows and columns this even gain less than a digit by balancing, so the second QZ is spared.
@@ -32,14 +32,24 @@ bool changes_data(const Uncertainty& uncertainty) {
   return uncertainty.of_data.total_a() > 0 || uncertainty.of_data.total_b() > 0;
 }
 
+// The discs of rounding alone, which several steps may need.
+const std::vector<ErrorDisc>& discs_of_rounding(Cache& cache) {
+  struct RoundingDiscs {
+    std::vector<ErrorDisc> discs;
+  };
+  const auto make = [&] {
+    const Bounds bounds = eigenvalues_to_all_orders(cache, resolve(cache, {}));
+    return RoundingDiscs{error_discs(cache.schur(), bounds)};
+  };
+  return cache.piece<RoundingDiscs>(make).discs;
+}
+
 Accuracy accuracy_under(Cache& cache, const Uncertainty& uncertainty, const Bounds& bounds) {
   const std::vector<ErrorDisc> discs = error_discs(cache.schur(), bounds);
   const bool in_doubt = std::any_of(discs.begin(), discs.end(), [](const ErrorDisc& disc) {
     return disc.least_modulus() == 0 || disc.greatest_modulus() == kInfinity;
   });
-  if (!in_doubt || !changes_data(uncertainty)) return accuracy(discs, discs);
-  const Bounds of_rounding = eigenvalues_to_all_orders(cache, resolve(cache, {}));
-  return accuracy(discs, error_discs(cache.schur(), of_rounding));
+  return accuracy(discs, in_doubt && changes_data(uncertainty) ? discs_of_rounding(cache) : discs);
 }
 
 void assess_region(Cache& cache, const Uncertainty& uncertainty, Assessment& found) {
@@ -60,9 +70,10 @@ void assess_region(Cache& cache, const Uncertainty& uncertainty, Assessment& fou
 // grows about in proportion, and `first_order` estimates it at the multiple 1.
 template <class Figure>
 double confirmed_multiple(Index n, double first_order, double limit, const Figure& figure) {
-  const double trials = std::clamp(kSearchBudget / power(n, 3), kFewestTrials, kMostTrials);
+  const double trials = std::clamp(kSearchBudget / power(n, 3), 1.0, kMostTrials);
   double good = 0, bad = 1, drop = 30;
   double multiple = first_order < kInfinity ? std::min(0.2, kAim / first_order) : 1e-3;
+  if (trials < 2) multiple /= drop;  // there is no second chance
   for (int trial = 1; trial <= trials && bad > 2 * good; ++trial) {
     const double found = figure(multiple);
     if (found < limit) {
@@ -149,6 +160,25 @@ bool gains_digits(const Accuracy& now, const Accuracy& then) {
          std::min(median, least) >= 0;
 }
 
+// Bounds that use the pattern hardly depend on the scaling, so balancing can only spare them the
+// QZ's own error. That is worth a trial if it is within two digits of some eigenvalue's bound.
+bool rounding_matters(Cache& cache, const Accuracy& found, bool also_near) {
+  const std::vector<ErrorDisc>& discs = discs_of_rounding(cache);
+  for (std::size_t k = 0; k < discs.size(); ++k) {
+    if (!also_near && (found.near_zero[k] || found.near_infinity[k])) continue;
+    if (discs[k].digits() < found.digits[k] + kLeastGain) return true;
+  }
+  return false;
+}
+
+// Whether more eigenvalues have a digit under rounding alone.
+bool resolves_more(Cache& balanced, Cache& cache) {
+  const auto trusted = [](const std::vector<ErrorDisc>& discs) {
+    return accuracy(discs, discs).summary.trusted;
+  };
+  return trusted(discs_of_rounding(balanced)) > trusted(discs_of_rounding(cache));
+}
+
 std::optional<DigitSummary> try_balancing(Cache& cache, const abi::Perturbation& given,
                                           const Findings& found) {
   const std::optional<Pencil>& pencil = cache.problem().pencil;
@@ -159,12 +189,18 @@ std::optional<DigitSummary> try_balancing(Cache& cache, const abi::Perturbation&
       (has_even_sums(pencil->A) && has_even_sums(pencil->B))) {
     return std::nullopt;
   }
+  const bool by_entries = !by_norm && given.form != abi::Form::rounding;
+  if (by_entries && !rounding_matters(cache, found, true)) return std::nullopt;
   Options options = cache.options();
   options.balance = true;
   if (!options.order.region) options.order = {};
   const Scales scales = cache.schur().scales;
   try {
     Cache balanced(prepare(Pencil{pencil->A * scales.a, pencil->B * scales.b}, options), options);
+    if (balanced.problem().scaling.rows.size() == 0 ||
+        (by_entries && !rounding_matters(cache, found, false) && !resolves_more(balanced, cache))) {
+      return std::nullopt;
+    }
     const Uncertainty uncertainty = by_moduli(resolve(balanced, given));
     const Accuracy gained =
         accuracy_under(balanced, uncertainty, eigenvalues_to_all_orders(balanced, uncertainty));

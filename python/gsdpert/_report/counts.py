@@ -7,7 +7,7 @@ from .contents import Contents
 from .numerals import approximately, listed, lower, upper
 from .sizes import errors_up_to, single_size
 
-_MOST_NAMED = 4
+_MOST_NAMED = 3
 # Below this margin, rounding it down to two digits would give back the size that was asked about.
 _ONLY_JUST = 1.1
 
@@ -46,6 +46,8 @@ def census_words(contents: Contents) -> str | None:
     if assessment.census is None or not (assessment.census.undecided or assessment.census.infinite):
         return None
     inside, outside, undecided, infinite = assessment.census
+    if undecided == contents.n > _MOST_NAMED:
+        return f"All {undecided} are undecided: each may lie on either side."
     parts = [f"{inside} certainly in the region", f"{outside} certainly not"]
     parts += [f"{infinite} infinite"] if infinite else []
     if undecided:

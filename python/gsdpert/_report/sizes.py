@@ -52,6 +52,12 @@ def _sizes(perturbation: object) -> tuple[Any, ...]:
     return (perturbation.a, perturbation.b) if perturbation.eps is None else (perturbation.eps,) * 2
 
 
+def _shortest(size: float) -> str:
+    if 0.01 <= size < 1000:
+        return np.format_float_positional(size, trim="-")
+    return np.format_float_scientific(size, trim="-", exp_digits=1)
+
+
 def _as_given(perturbation: object) -> str | None:
     if not isinstance(perturbation, Entrywise | Normwise):
         return None
@@ -59,7 +65,7 @@ def _as_given(perturbation: object) -> str | None:
     a, b = (
         None
         if not np.any(size)
-        else f"{scale} {np.format_float_scientific(size, trim='-', exp_digits=1)}"
+        else f"{scale} {_shortest(size)}"
         if isinstance(size, float)
         else f"its given {scale.split()[1]} tolerance"
         for size in _sizes(perturbation)

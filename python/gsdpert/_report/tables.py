@@ -123,7 +123,7 @@ def _factors(contents: Contents) -> Table:
 
 
 def _share(part: int, whole: int, noun: str) -> str:
-    return "all" if part == whole else f"{part} of {whole} {noun}"
+    return "all" if part == whole else "none" if part == 0 else f"{part} of {whole} {noun}"
 
 
 def _figures(claim: Claim) -> list[str]:
