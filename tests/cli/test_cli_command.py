@@ -197,7 +197,7 @@ def test_a_rectangular_pencil_needs_and_gets_its_regular_part(run):
 
 
 def test_an_empty_regular_part_and_a_close_decision_are_told(run):
-    np.savez("none.npz", A=[[1.0, 0]], B=[[0, 1.0]])
+    np.savez("none.npz", A=np.eye(2, 3), B=np.eye(2, 3, 1))
     assert "The regular part is empty" in run("none.npz --regular-part --save out.mat")[1]
     np.savez("close.npz", A=np.diag([1, 3e-7]), B=np.diag([1, 3e-7]))
     _, printed, told = run("close.npz --regular-part --rank-tolerance 1e-6")

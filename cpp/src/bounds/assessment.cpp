@@ -14,7 +14,7 @@ namespace {
 // These steer the effort and the advice. None of them enters a bound.
 
 // A search for a smaller size gets as many trials as this budget has multiples of n^3.
-constexpr double kSearchBudget = 4e6;
+constexpr double kSearchBudget = 7e6;
 constexpr double kMostTrials = 4;
 // It aims at this figure, a radian or an eigenvalue's modulus being 1.
 constexpr double kAim = 0.05;
