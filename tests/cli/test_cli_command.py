@@ -199,7 +199,7 @@ def test_a_rectangular_pencil_needs_and_gets_its_regular_part(run):
 def test_an_empty_regular_part_and_a_close_decision_are_told(run):
     np.savez("none.npz", A=np.eye(2, 3), B=np.eye(2, 3, 1))
     assert "The regular part is empty" in run("none.npz --regular-part --save out.mat")[1]
-    np.savez("close.npz", A=np.diag([1, 3e-7]), B=np.diag([1, 3e-7]))
+    np.savez("close.npz", A=np.diag([1, 3e-6]), B=np.diag([1, 3e-6]))
     _, printed, told = run("close.npz --regular-part --rank-tolerance 1e-6")
     assert "CLOSE" in printed
     assert "Warning" not in told

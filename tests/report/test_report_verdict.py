@@ -221,10 +221,12 @@ def test_power_plant_keeps_the_digits_that_its_qz_has_and_gains_by_balancing():
     assert given.summary_if_balanced.median <= balanced.summary.median
 
 
-def test_a_penalty_row_is_advised_to_balance_under_tolerances_too():
-    K, M = [[1e20, -1, 0], [-1, 2, -1], [0, -1, 1]], [[2, 1, 0], [1, 4, 1], [0, 1, 2]]
-    given = gp.analyze(K, M).assess(gp.Entrywise(1e-6, 1e-6, relative=True))
-    assert (given.summary_if_balanced or given.summary).trusted == 3
+def test_eigenvalues_lost_in_the_noise_of_a_bad_scaling_are_a_reason_to_balance():
+    grades = np.logspace(0, -11, 5)
+    pencil, data = grades[:, None] * random_pair(5, 3) * grades, gp.Entrywise(1e-6, 1e-6, True)
+    given = gp.analyze(*pencil).assess(data)
+    assert given.summary.trusted < given.summary_if_balanced.trusted == 5
+    assert f"that have any from {given.summary.trusted} to 5" in words(gp.Report(given))
 
 
 def test_a_close_pair_costs_only_its_own_columns():

@@ -94,7 +94,7 @@ def _of_the_region(analysis: Analysis, assessment: Assessment) -> dict[str, Any]
 
 
 def _of_the_answers(answers: dict[str, Any]) -> dict[str, Any]:
-    variables = {}
+    variables: dict[str, Any] = {}
     for kind, answer in answers.items():
         prefix, names = _ANSWERS[kind]
         variables |= {f"{prefix}_{name}": getattr(answer, name, None) for name in names}

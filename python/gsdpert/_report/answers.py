@@ -26,8 +26,9 @@ def regular_part_words(part: RegularPart | None) -> dict[str, str]:
             for name, found in (("column", part.column_indices), ("row", part.row_indices))
             if found
         ]
+        ending = f" and {indices[0]}" if len(indices) == 1 else "; {}; and {}".format(*indices)
         pencil = (
-            f"It is {rows} x {columns}, with normal rank {part.rank} and {'; '.join(indices)}. "
+            f"It is {rows} x {columns}, with normal rank {part.rank}{ending}. "
             f"All that follows is about its regular part alone, of order {len(part.A)}: the least "
             "change of the whole can move the eigenvalues anywhere."
         )
@@ -105,7 +106,7 @@ def solution_words(contents: Contents) -> str | None:
         words += "The count and the rank condition are certain."
     else:
         doubtful = "count" if count and not count.certain else "rank condition"
-        words += f"It is NOT certain, because the {doubtful} is not."
+        words += f"It has no bound, since the {doubtful} is NOT certain."
     if solution.X.size and np.isfinite(solution.bound).all():
         largest = approximately(complex(abs(solution.X).max()), 2)
         words += (
@@ -155,8 +156,8 @@ def eigenvector_words(contents: Contents) -> str | None:
         if bounded.size == 0:
             sentences.append(f"No {side} eigenvector has a bound.")
             continue
-        subject = counted(bounded.size, f"{side} eigenvector")
-        subject += "" if bounded.size == contents.n else f" of {contents.n}"
+        subject = counted(contents.n, f"{side} eigenvector")
+        subject = f"{'The' if bounded.size == contents.n else f'{bounded.size} of the'} {subject}"
         verb = "turns" if bounded.size == 1 else "turn"
         sentences.append(f"{subject} {verb} by at most {upper(bounded.max())} rad.")
     return " ".join(sentences)

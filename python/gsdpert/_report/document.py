@@ -133,9 +133,7 @@ def _value(value: complex) -> dict[str, Any]:
 
 def _numbers(array: NDArray[Any] | None) -> Any:
     """Nested lists, row by row."""
-    return (
-        None if array is None else np.where(np.isfinite(array), array.astype(object), None).tolist()
-    )
+    return None if array is None else np.where(np.isfinite(array), array, np.array(None)).tolist()
 
 
 def _matrix(matrix: NDArray[Any] | None) -> dict[str, Any] | None:
