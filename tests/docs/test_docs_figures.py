@@ -7,7 +7,7 @@ from manual_pages import ROOT, blocks, execute, section, table
 import gsdpert as gp
 from oracle import Dense
 
-KINDS = ("linear", "nonlinear", "sharp", "actual")
+KINDS = ("linear", "nonlinear", "all_orders", "sharp", "actual")
 
 
 def printed(text):
