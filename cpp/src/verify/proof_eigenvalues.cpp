@@ -36,8 +36,7 @@ double root_above(double value, Index k) {
 Enclosure enclose_by_powers(const Ball& top, const Ball& bottom, bool inverted) {
   const Index m = top.mid.rows();
   const Ball Z = exactly(inverse(bottom.mid));
-  const Complex c =
-      stored((Z.mid.transpose().cwiseProduct(top.mid)).sum() / static_cast<double>(m));
+  const Complex c = stored(Z.mid.transpose().cwiseProduct(top.mid).sum() / static_cast<double>(m));
   Enclosure result{inverted, c, {0, kInfinity}};
   const double g = norm_above(distances_from_identity(Z, bottom));
   if (!(g <= 0.5)) return result;
@@ -50,7 +49,7 @@ Enclosure enclose_by_powers(const Ball& top, const Ball& bottom, bool inverted) 
     if (k > 1) raised = raised * N;
     const double root = root_above(norm_above(above(raised)), k);
     if (root > 4 * result.offset.rad) break;
-    if (root < result.offset.rad) result.offset.rad = root;
+    result.offset.rad = std::min(result.offset.rad, root);
   }
   return result;
 }

@@ -108,7 +108,7 @@ Complex leading_bits(Complex z, double largest, int bits) {
 }
 
 Sum::Sum(Index n, double tolerance) : tolerance_(std::max(kLeastTolerance, tolerance)) {
-  for (double reach = 1; reach > tolerance_; reach *= 0x1p-50) {
+  for (int bits = 0; std::ldexp(1.0, -bits) > tolerance_; bits += 50) {
     words_.emplace_back(CMatrix::Zero(n, n));
   }
   assert(n > 0 && !words_.empty());
@@ -137,10 +137,16 @@ void Sum::add_product(const CMatrix& left, const CMatrix& right) {
   std::deque<Part> slices;
   std::deque<Part> rests;
   rests.emplace_back(right, false);
-  if (!(x.norm <= kLargestNorm && rests[0].norm <= kLargestNorm)) return widen(kInfinity);
+  if (!(x.norm <= kLargestNorm && rests[0].norm <= kLargestNorm)) {
+    widen(kInfinity);
+    return;
+  }
   // A product of two corrections may be left out. Newton's method needs to see all the others.
   const double whole = up(x.norm * rests[0].norm);
-  if (whole <= tolerance_ / 16 && std::max(x.norm, rests[0].norm) < 0x1p-20) return widen(whole);
+  if (whole <= tolerance_ / 16 && std::max(x.norm, rests[0].norm) < 0x1p-20) {
+    widen(whole);
+    return;
+  }
 
   const double rounding = gamma(left.cols());
   const auto too_large = [&](const Part& first, const Part& second) {
@@ -148,7 +154,10 @@ void Sum::add_product(const CMatrix& left, const CMatrix& right) {
   };
   const auto add_rounded = [&](const Part& first, const Part& second) {
     const double size = up(first.norm * second.norm);
-    if (std::min(first.norm, second.norm) <= kEta) return widen(size);
+    if (std::min(first.norm, second.norm) <= kEta) {
+      widen(size);
+      return;
+    }
     add(product(first.matrix, second.matrix));
     widen(rounding * size);
   };

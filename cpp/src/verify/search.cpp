@@ -43,11 +43,12 @@ proof::Tolerances first_tolerances(const Schur& schur) {
 // A candidate with its defects, and the steps that led to it.
 class Iterate {
  public:
-  Iterate(const Problem& problem, const Schur& given)
-      : problem_(problem),
+  Iterate(const Pencil& pencil, double underflow, const Schur& given)
+      : pencil_(pencil),
+        underflow_(underflow),
         given_(given),
         tolerances_(first_tolerances(given)),
-        candidate_(*problem.pencil, problem.underflow, given, tolerances_),
+        candidate_(pencil, underflow, given, tolerances_),
         defects_(candidate_.defects()) {}
 
   [[nodiscard]] const proof::Candidate& candidate() const { return candidate_; }
@@ -85,7 +86,7 @@ class Iterate {
       pack(candidate_.unitary(half), &proof::Correction::unitary, half);
       pack(candidate_.triangle(half), &proof::Correction::triangle, half);
     }
-    candidate_ = proof::Candidate(*problem_.pencil, problem_.underflow, given_, tolerances_);
+    candidate_ = proof::Candidate(pencil_, underflow_, given_, tolerances_);
     for (const proof::Correction& correction : packed) candidate_.correct(correction);
     defects_ = candidate_.defects();
   }
@@ -102,7 +103,8 @@ class Iterate {
     });
   }
 
-  const Problem& problem_;
+  const Pencil& pencil_;
+  double underflow_;
   const Schur& given_;
   proof::Tolerances tolerances_;
   proof::Candidate candidate_;
@@ -175,9 +177,9 @@ Outcome with_groups(const Schur& given, Iterate iterate, const proof::Bases& fir
 
 }  // namespace
 
-Outcome search(const Problem& problem, const Schur& given) {
+Outcome search(const Pencil& pencil, double underflow, const Schur& given) {
   const Index n = given.n();
-  const Iterate start(problem, given);
+  const Iterate start(pencil, underflow, given);
   Pair<RMatrix> change;
   for (const PairIndex half : kPairIndices) {
     change[half] = moduli(adjoint_product(given.U, start.defects().residual[half].mid));

@@ -1,7 +1,6 @@
 // The search for a proof: the finest groups that allow one, and enough precision to make it sharp.
 #pragma once
 
-#include "schur/problem.hpp"
 #include "verify/proof_form.hpp"
 
 namespace gsdpert::core::refinement {
@@ -15,7 +14,7 @@ struct Outcome {
   bool groups_are_clusters = false;
 };
 
-// `given` is a decomposition of the pencil of `problem`, in the same scale, of order 1 or more.
-Outcome search(const Problem& problem, const Schur& given);
+// `given` is a decomposition of `pencil`, of order 1 or more. `underflow` is as in Problem.
+Outcome search(const Pencil& pencil, double underflow, const Schur& given);
 
 }  // namespace gsdpert::core::refinement

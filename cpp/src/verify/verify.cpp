@@ -28,8 +28,8 @@ Verified unproved(const Problem& problem, const Order& order, const char* reason
 
 // An eigenvalue between two members of a cluster shares their block, where its disc is wider than
 // it need be. A copy of the factors with the clusters gathered gives it a block of its own.
-void sharpen_enclosed_eigenvalues(const Problem& problem, Outcome& outcome) {
-  Indices rank = outcome.labels;
+void sharpen_enclosed_eigenvalues(const Problem& problem, const Pencil& pencil, Indices rank,
+                                  proof::ExactForm& form) {
   if (std::is_sorted(rank.begin(), rank.end())) return;
   Schur gathered = problem.schur;
   try {
@@ -37,17 +37,18 @@ void sharpen_enclosed_eigenvalues(const Problem& problem, Outcome& outcome) {
   } catch (const DecompositionError&) {
     return;
   }
-  const Outcome second = search(problem, gathered);
+  const Outcome second = search(pencil, problem.underflow, gathered);
   if (!second.form) return;
   for (const proof::Enclosure& disc : second.form->eigenvalues) {
-    proof::sharpen(outcome.form->eigenvalues, disc);
+    proof::sharpen(form.eigenvalues, disc);
   }
 }
 
-CVector refined_eigenvalues(const Schur& given, const Outcome& outcome) {
+CVector refined_eigenvalues(const Schur& given, const proof::ExactForm& form,
+                            const Outcome& outcome) {
   CVector values = proof::shown_eigenvalues(given);
   for (Index k = 0; k < given.n(); ++k) {
-    const proof::Enclosure& exact = outcome.form->eigenvalues[static_cast<std::size_t>(k)];
+    const proof::Enclosure& exact = form.eigenvalues[static_cast<std::size_t>(k)];
     const proof::Disc disc = exact.disc();
     const bool alone = (outcome.labels.array() == outcome.labels[k]).count() == 1;
     const bool narrow = disc.rad <= kWidestDisc * std::max(1.0, modulus(disc.mid));
@@ -61,7 +62,7 @@ CVector refined_eigenvalues(const Schur& given, const Outcome& outcome) {
   return values;
 }
 
-Verified refine_and_prove(const Problem& problem, const Order& order) {
+Verified refine_and_prove(const Problem& problem, const Pencil& pencil, const Order& order) {
   if (!proof::arithmetic_is_standard()) {
     return unproved(problem, order, "the arithmetic is not IEEE 754 with rounding to nearest");
   }
@@ -72,11 +73,12 @@ Verified refine_and_prove(const Problem& problem, const Order& order) {
   }
   require_memory(kMatricesHeld * sizeof(Complex) * power(problem.schur.n(), 2), "the proof",
                  "the other bounds need less");
-  Outcome outcome = search(problem, problem.schur);
+  Outcome outcome = search(pencil, problem.underflow, problem.schur);
   if (!outcome.form) return unproved(problem, order, outcome.reason);
-  sharpen_enclosed_eigenvalues(problem, outcome);
+  proof::ExactForm& form = *outcome.form;
+  sharpen_enclosed_eigenvalues(problem, pencil, outcome.labels, form);
   Verified result =
-      proof::figures(problem, order, *outcome.form, refined_eigenvalues(problem.schur, outcome));
+      proof::figures(problem, order, form, refined_eigenvalues(problem.schur, form, outcome));
   result.error.provenance.iterations = outcome.steps;
   return result;
 }
@@ -85,12 +87,14 @@ Verified refine_and_prove(const Problem& problem, const Order& order) {
 }  // namespace refinement
 
 const Verified& verify(Cache& cache) {
-  if (!cache.problem().pencil) {
+  const std::optional<Pencil>& known = cache.problem().pencil;
+  if (!known) {
     throw std::invalid_argument(
         "verify needs A and B as well as the factors: use analyze(A, B, factors=schur)");
   }
+  const Pencil& pencil = *known;
   return cache.piece<Verified>([&] {
-    Verified result = refinement::refine_and_prove(cache.problem(), cache.options().order);
+    Verified result = refinement::refine_and_prove(cache.problem(), pencil, cache.options().order);
     result.error.provenance.converged = result.proved;
     result.bounds.provenance = result.error.provenance;
     return result;
