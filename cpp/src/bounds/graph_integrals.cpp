@@ -49,6 +49,82 @@ std::optional<RMatrix> perturbed_resolvent(const RMatrix& Z, const RMatrix& shif
   return RMatrix(*bound + tolerance.between(*bound, *bound, reach) / (1 - 1e-6 - used));
 }
 
+class GraphIntegrand {
+ public:
+  GraphIntegrand(const StoredPencil& stored, const Contour& contour, const GraphBasis& basis,
+                 const Tolerance& tolerance)
+      : stored_(stored),
+        contour_(contour),
+        basis_(basis),
+        tolerance_(tolerance),
+        transposed_{RightFactor(stored.pencil.A.transpose()),
+                    RightFactor(stored.pencil.B.transpose())},
+        of_H_{basis.annihilator(), basis.as_annihilator(basis.X_error)} {
+    const PairIndex half = basis.denominator;
+    const CMatrix N = basis.columns();
+    const CMatrix& B = half == kF ? stored.pencil.A : stored.pencil.B;
+    const RMatrix N_error = basis.as_columns(basis.X_error), N_sizes = moduli(N) + N_error;
+    of_W_ = {product(B, N).transpose(),
+             (upper_product(moduli(B), N_error) + upper_product(stored.rounding[half], N_sizes))
+                 .transpose()};
+    const double norm = half == kF ? tolerance.norms.total_a() : tolerance.norms.total_b();
+    const RMatrix dB = tolerance.entries ? (*tolerance.entries)[half]
+                                         : RMatrix::Constant(stored.n(), stored.n(), norm);
+    pushed_basis_ = upper_product(dB, N_sizes);
+    other_columns_ =
+        rows_of<RMatrix>((moduli(B) + stored.rounding[half] + dB).transpose(), basis.others)
+            .transpose();
+  }
+
+  // At least |R'| on the disc.
+  [[nodiscard]] std::optional<RMatrix> resolvent(const Patch& patch) const {
+    if (!patch.Z) return std::nullopt;
+    const double reach = patch.disc.largest_modulus();
+    return perturbed_resolvent(*patch.Z, shift_at(reach), tolerance_, reach);
+  }
+
+  void add(const Patch& patch, const RMatrix& Z, GraphIntegrals& sums) const {
+    const double reach = patch.disc.largest_modulus();
+    const RMatrix shift = shift_at(reach);
+    const RMatrix doubt = 2 * (stored_.rounding[kF] + reach * stored_.rounding[kG]) + shift;
+    const RMatrix H = bound_rows(of_H_, stored_.factors, patch.disc, patch.centre, Z, doubt);
+    const RMatrix W = bound_rows(of_W_, transposed_, patch.disc, patch.centre.transpose(),
+                                 Z.transpose(), doubt.transpose())
+                          .transpose();
+    // |L D X| for the data and the shift together.
+    const auto through = [&](const RMatrix& left, const RMatrix& right) {
+      if (tolerance_.entries) {
+        return upper_product(upper_product(left, shift + tolerance_.entries_at(reach)), right);
+      }
+      return RMatrix(tolerance_.between(left, right, reach) +
+                     upper_product(upper_product(left, shift), right));
+    };
+    const RMatrix moved = through(Z, W);
+    const double share = (contour_.upper_half ? 2 : 1) * (1 + 1e-9) * patch.disc.radius / kPi;
+    const double weight = contour_.selects_outside ? share / contour_.circle.radius : share;
+    sums.resolvent += share * rows_of(Z, basis_.states);
+    sums.first_order += weight * tolerance_.between(H, W, reach);
+    sums.rounding += weight * upper_product(upper_product(H, shift), W);
+    sums.remainder += weight * through(H, moved + upper_product(Z, pushed_basis_));
+    sums.right_turn += weight * rows_of(moved, basis_.states);
+    sums.left_turn += weight * through(H, upper_product(Z, other_columns_));
+  }
+
+ private:
+  [[nodiscard]] RMatrix shift_at(double reach) const {
+    return (contour_.selects_outside ? reach : 1) * basis_.shift;
+  }
+
+  const StoredPencil& stored_;
+  const Contour& contour_;
+  const GraphBasis& basis_;
+  const Tolerance& tolerance_;
+  Pair<RightFactor> transposed_;
+  ResolventRows of_H_, of_W_;
+  RMatrix pushed_basis_;   // |dB N|
+  RMatrix other_columns_;  // those of |B'| that are not states
+};
+
 // Whether the eigenvalues of Lambda are those that the contour selects.
 bool selects_all(const Contour& contour, const GraphBasis& basis) {
   const CVector values = basis.Lambda.diagonal();
@@ -78,34 +154,11 @@ std::optional<GraphIntegrals> graph_integrals(Cache& cache, Separation& separati
       !envelope.covers(budget) || !(separation.margin_of_residual(budget, 2) > 1)) {
     return std::nullopt;
   }
-  const StoredPencil& stored = stored_pencil(cache);
-  const Pair<RightFactor> transposed{RightFactor(stored.pencil.A.transpose()),
-                                     RightFactor(stored.pencil.B.transpose())};
-  const CMatrix N = basis.columns();
-  const CMatrix& second = contour.selects_outside ? stored.pencil.A : stored.pencil.B;
-  const RMatrix N_error = basis.as_columns(basis.X_error);
-  const ResolventRows of_H{basis.annihilator(), basis.as_annihilator(basis.X_error)};
-  const ResolventRows of_W{product(second, N).transpose(),
-                           (upper_product(moduli(second), N_error) +
-                            upper_product(stored.rounding[basis.denominator], moduli(N) + N_error))
-                               .transpose()};
-
+  const GraphIntegrand integrand(stored_pencil(cache), contour, basis, tolerance);
   const Index p = basis.X.cols(), q = basis.X.rows();
   const RMatrix zeros = RMatrix::Zero(q, p);
   GraphIntegrals sums{
       zeros, zeros, zeros, RMatrix::Zero(p, p), RMatrix::Zero(q, q), RMatrix::Zero(p, p + q)};
-  // |dB N|, and the columns of |B'| that are not states.
-  const RMatrix change_of_second =
-      tolerance.entries ? (*tolerance.entries)[basis.denominator]
-                        : RMatrix::Constant(p + q, p + q,
-                                            contour.selects_outside ? tolerance.norms.total_a()
-                                                                    : tolerance.norms.total_b());
-  const RMatrix pushed_basis = upper_product(change_of_second, moduli(N) + N_error);
-  const RMatrix other_columns =
-      rows_of<RMatrix>(
-          (moduli(second) + stored.rounding[basis.denominator] + change_of_second).transpose(),
-          basis.others)
-          .transpose();
   // A disc that is too wide for this tolerance is halved, a few times at most.
   std::vector<Arc> arcs = envelope.arcs();
   for (std::size_t halvings = arcs.size(); !arcs.empty();) {
@@ -113,39 +166,14 @@ std::optional<GraphIntegrals> graph_integrals(Cache& cache, Separation& separati
     const Arc arc = arcs.back();
     arcs.pop_back();
     const std::shared_ptr<const Patch> patch = envelope.patch(arc);
-    const double reach = patch->disc.largest_modulus();
-    const RMatrix shift = contour.selects_outside ? RMatrix(reach * basis.shift) : basis.shift;
-    const std::optional<RMatrix> Z =
-        patch->Z ? perturbed_resolvent(*patch->Z, shift, tolerance, reach) : std::nullopt;
+    const std::optional<RMatrix> Z = integrand.resolvent(*patch);
     if (!Z) {
       if (halvings-- == 0 || patch->step < 0.05) return std::nullopt;
       const double middle = (arc.begin + arc.end) / 2;
       arcs.insert(arcs.end(), {arc.part(arc.begin, middle), arc.part(middle, arc.end)});
       continue;
     }
-    if (!arc.around_selected) continue;
-    const RMatrix doubt = 2 * (stored.rounding[kF] + reach * stored.rounding[kG]) + shift;
-    const RMatrix H = bound_rows(of_H, stored.factors, patch->disc, patch->centre, *Z, doubt);
-    const RMatrix W = bound_rows(of_W, transposed, patch->disc, patch->centre.transpose(),
-                                 Z->transpose(), doubt.transpose())
-                          .transpose();
-    // |L D X| for the data and the shift together.
-    const auto through = [&](const RMatrix& left, const RMatrix& right) {
-      if (tolerance.entries) {
-        return upper_product(upper_product(left, shift + tolerance.entries_at(reach)), right);
-      }
-      return RMatrix(tolerance.between(left, right, reach) +
-                     upper_product(upper_product(left, shift), right));
-    };
-    const RMatrix moved = through(*Z, W);
-    const double share = (contour.upper_half ? 2 : 1) * (1 + 1e-9) * patch->disc.radius / kPi;
-    const double weight = contour.selects_outside ? share / contour.circle.radius : share;
-    sums.resolvent += share * rows_of(*Z, basis.states);
-    sums.first_order += weight * tolerance.between(H, W, reach);
-    sums.rounding += weight * upper_product(upper_product(H, shift), W);
-    sums.remainder += weight * through(H, moved + upper_product(*Z, pushed_basis));
-    sums.right_turn += weight * rows_of(moved, basis.states);
-    sums.left_turn += weight * through(H, upper_product(*Z, other_columns));
+    if (arc.around_selected) integrand.add(*patch, *Z, sums);
   }
   return sums;
 }

@@ -17,7 +17,7 @@ struct PivotedBases {
 };
 
 const std::optional<GraphBasis>& pivoted_basis(Cache& cache, Index p, bool with_infinity) {
-  PivotedBases& bases =
+  auto& bases =
       cache.piece<PivotedBases>([&] { return PivotedBases{pivot_states(cache.schur(), p), {}}; });
   auto& slot = bases.by_orientation[with_infinity ? 1 : 0];
   return slot ? *slot : slot.emplace(graph_basis(cache, bases.states, with_infinity));

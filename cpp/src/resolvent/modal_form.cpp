@@ -78,6 +78,22 @@ double ModalForm::margin(const Contour& contour, const Tolerance& tolerance) con
   return margin(contour, &residuals_, growing);
 }
 
+RVector ModalForm::diagonal_on(const Disc& disc) const {
+  const CVector at_centre = disc.centre * blocks_[kG].diagonal() - blocks_[kF].diagonal();
+  return moduli(at_centre) - disc.radius * couplings_[kG].diagonal();
+}
+
+RVector ModalForm::back_substitute(const RVector& diagonal, double reach, RVector x) const {
+  const double inflation = 1 + 8 * product_rounding(x.size());
+  for (Index k = x.size() - 1; k >= 0; --k) {
+    x[k] *= inflation / diagonal[k];
+    for (Index i = clusters_.begin(k); i < k; ++i) {
+      x[i] += (couplings_[kF](i, k) + reach * couplings_[kG](i, k)) * x[k];
+    }
+  }
+  return x;
+}
+
 // The vector of one arc mostly serves the next, at O(n). It is improved only where the margin is
 // about to fall.
 double ModalForm::margin(const Contour& contour, const Pair<RMatrix>* fixed,
@@ -87,10 +103,6 @@ double ModalForm::margin(const Contour& contour, const Pair<RMatrix>* fixed,
   const auto arcs = cut_by_distance(contour, eigenvalues(), kModalArcShare,
                                     kModalArcsPerEigenvalue * static_cast<double>(n + 4));
   if (!arcs) return 0;
-  const auto diagonal_on = [&](const Disc& disc) {
-    const CVector at_centre = disc.centre * blocks_[kG].diagonal() - blocks_[kF].diagonal();
-    return RVector(moduli(at_centre) - disc.radius * couplings_[kG].diagonal());
-  };
   // The arcs that the diagonal shows to be worst come first.
   std::vector<std::pair<double, Disc>> discs;
   for (const Arc& arc : *arcs) {
@@ -103,7 +115,6 @@ double ModalForm::margin(const Contour& contour, const Pair<RMatrix>* fixed,
   std::stable_sort(discs.begin(), discs.end(),
                    [](const auto& a, const auto& b) { return a.first > b.first; });
 
-  const double inflation = 1 + 4 * product_rounding(n);
   TestVector test(RVector::Ones(n), fixed, growing);
   double least = kInfinity;
   for (const auto& ranked : discs) {
@@ -111,14 +122,7 @@ double ModalForm::margin(const Contour& contour, const Pair<RMatrix>* fixed,
     const double reach = ranked.second.largest_modulus();
     const RVector diagonal = diagonal_on(ranked.second);
     const auto solve = [&](const Pair<RVector>& images) {
-      RVector x = (images[kF] + reach * images[kG]) * inflation;
-      for (Index k = n - 1; k >= 0; --k) {
-        x[k] *= inflation / diagonal[k];
-        for (Index i = clusters_.begin(k); i < k; ++i) {
-          x[i] += (couplings_[kF](i, k) + reach * couplings_[kG](i, k)) * x[k];
-        }
-      }
-      return x;
+      return back_substitute(diagonal, reach, images[kF] + reach * images[kG]);
     };
     double best = 0;
     for (int step = 0, stalled = 0; step < 20; ++step) {

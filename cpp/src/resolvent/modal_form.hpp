@@ -38,6 +38,9 @@ class ModalForm {
   [[nodiscard]] RVector inverse_norms(const std::vector<Point>& points) const;
 
  private:
+  // The least |d| on a disc, and at least (|d| - |c|)^-1 x where |z| is at most `reach`.
+  [[nodiscard]] RVector diagonal_on(const Disc& disc) const;
+  [[nodiscard]] RVector back_substitute(const RVector& diagonal, double reach, RVector x) const;
   [[nodiscard]] double margin(const Contour& contour, const Pair<RMatrix>* fixed,
                               const Pair<RMatrix>& growing) const;
 

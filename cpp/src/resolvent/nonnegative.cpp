@@ -21,15 +21,15 @@ RMatrix sum_of_powers(const RMatrix& M) {
   }
   const Index a = n / 2, b = n - a;
   const RMatrix first = sum_of_powers(M.topLeftCorner(a, a));
-  RMatrix right = M.topRightCorner(a, b), below = M.bottomLeftCorner(b, a);
-  right += product(first, right);
-  const RMatrix second = sum_of_powers(M.bottomRightCorner(b, b) + product(below, right));
-  below += product(below, first);
-  below += product(second, below);
+  RMatrix upper = M.topRightCorner(a, b), lower = M.bottomLeftCorner(b, a);
+  upper += product(first, upper);
+  const RMatrix second = sum_of_powers(M.bottomRightCorner(b, b) + product(lower, upper));
+  lower += product(lower, first);
+  lower += product(second, lower);
   RMatrix sum(n, n);
-  sum.topLeftCorner(a, a) = first + product(right, below);
-  sum.topRightCorner(a, b) = right + product(right, second);
-  sum.bottomLeftCorner(b, a) = below;
+  sum.topLeftCorner(a, a) = first + product(upper, lower);
+  sum.topRightCorner(a, b) = upper + product(upper, second);
+  sum.bottomLeftCorner(b, a) = lower;
   sum.bottomRightCorner(b, b) = second;
   return sum;
 }
