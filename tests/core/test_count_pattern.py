@@ -182,3 +182,15 @@ def test_a_lone_small_singular_value_is_seen_whatever_the_other_vectors(n):
         T, identity = scipy.linalg.cholesky(M @ M), np.eye(n)
         analysis = gp.analyze(gp.Schur(T, 0 * T, identity, identity), order="ouc")
         assert 0.5 <= analysis.count(gp.Normwise(a=1e-2)).margin <= 1
+
+
+@pytest.mark.parametrize(
+    ("order", "values"),
+    [("lhp", [1e-13 + 1j, -3e-13 - 1j]), ("iuc", [(1 + 1e-13) * 1j, -(1 - 3e-13) * 1j])],
+)
+def test_nearly_conjugate_eigenvalues_on_either_side_are_not_counted_together(order, values):
+    analysis = gp.analyze(np.diag(values), order=order)
+    assert analysis.census() == (1, 1, 0, 0)
+    for size in (gp.Rounding(), gp.Normwise(1e-16), relative(1e-16)):
+        count = analysis.count(size)
+        assert count.selected == 1 or not count.certain

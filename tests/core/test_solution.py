@@ -180,7 +180,7 @@ def test_empty_selections_bad_states_and_pickles():
     for states in ([0], [0, 0], [0, 3], "best"):
         with pytest.raises(ValueError, match="states"):
             analysis.solution(states=states)
-    for states in (2, [0.0, 1.0]):
+    for states in (2, np.array(1), [0.0, 1.0]):
         with pytest.raises(TypeError, match="states"):
             analysis.solution(states=states)
     with pytest.raises(ValueError, match="order"):

@@ -32,12 +32,26 @@ BoundaryResolvent& boundary_resolvent(Cache& cache) {
       [&] { return BoundaryResolvent(cache.schur(), cache.options().order, screen); });
 }
 
+// Whether the computed eigenvalue k lies in the region. Ordering may have decided otherwise for one
+// near the boundary, to keep it with its conjugate.
+bool computed_in_region(const Cache& cache, Region region, Index k) {
+  const Schur& schur = cache.schur();
+  const Complex value = quotient(schur.T(k, k), schur.R(k, k));
+  const double level = is_circle(region) ? modulus(value) : value.real();
+  const double boundary = normalized_boundary(cache.options().order, schur.scales);
+  return region == Region::iuc || region == Region::lhp ? level < boundary : level > boundary;
+}
+
 // By norms on the whole boundary, which for a half plane passes through infinity. The result may be
 // 0 where it would be below `useless`.
 double normwise_margin(Cache& cache, const Uncertainty& uncertainty, bool rounding_alone,
                        double useless) {
   const Problem& problem = cache.problem();
-  if (!is_circle(required_region(cache, "count")) && problem.infinite.any()) return 0;
+  const Region region = required_region(cache, "count");
+  if (!is_circle(region) && problem.infinite.any()) return 0;
+  for (Index k = 0; k < cache.n(); ++k) {
+    if (computed_in_region(cache, region, k) != (k < problem.selected.value_or(0))) return 0;
+  }
   BoundaryResolvent& boundary = boundary_resolvent(cache);
   const PerturbationSize rounding = problem.backward_error.size(problem.schur.scales);
   if (rounding_alone) return boundary.margin(rounding, 1e-3);
@@ -122,10 +136,11 @@ std::vector<Side> sides(Cache& cache, const Uncertainty& uncertainty, const Boun
   for (Index k = 0; k < cache.n(); ++k) {
     if (problem.infinite[k]) {
       result.push_back(Side::infinite);
-    } else if (all_stay ||
-               stays_clear(cache.options().order, region, caller_eigenvalue(problem.schur, k),
-                           (*discs)[Field::eigenvalues](k), (*discs)[Field::chordal](k))) {
+    } else if (all_stay) {
       result.push_back(k < problem.selected.value_or(0) ? Side::inside : Side::outside);
+    } else if (stays_clear(cache.options().order, region, caller_eigenvalue(problem.schur, k),
+                           (*discs)[Field::eigenvalues](k), (*discs)[Field::chordal](k))) {
+      result.push_back(computed_in_region(cache, region, k) ? Side::inside : Side::outside);
     } else {
       result.push_back(Side::undecided);
     }

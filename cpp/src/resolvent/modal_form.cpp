@@ -61,7 +61,10 @@ CVector ModalForm::eigenvalues() const {
 }
 
 double ModalForm::margin_of_residuals(const Contour& contour) const {
-  return margin(contour, nullptr, residuals_);
+  // The way from the diagonal blocks to the pencil is not real, even if the pencil is.
+  Contour whole = contour;
+  whole.upper_half = false;
+  return margin(whole, nullptr, residuals_);
 }
 
 double ModalForm::margin(const Contour& contour, const Tolerance& tolerance) const {

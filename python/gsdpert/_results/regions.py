@@ -1,6 +1,6 @@
 """The answers about the region that `order` selects."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import native
-from .._inputs import RealArray, as_choice, as_integer, read_only
+from .._inputs import RealArray, as_integer, read_only
 from .._perturbations import Known
 from .._records import Uncertainty
 from .stored import Stored
@@ -50,7 +50,9 @@ class Census(NamedTuple):
     undecided : int
         How many may be on either side, or on the boundary.
     infinite : int
-        How many rounding cannot tell from infinity. They are counted apart in every region.
+        How many rounding cannot tell from infinity. They are counted apart in every region, though
+        "ouc" selects them. In a half plane they may leave the count open although none is
+        undecided.
 
     Examples
     --------
@@ -79,7 +81,9 @@ class Solution(Stored):
     ----------
     X : (n - p, p) ndarray or None
         In the caller's coordinates, and real if the problem is. Its rows are the variables that
-        are not states, in ascending order. None if V11 is singular to within rounding.
+        are not states, in ascending order. None if V11 is singular to within rounding: the rank
+        condition fails, or the variables are so badly scaled that `balance` or other units are
+        needed to tell.
     bound : (n - p, p) ndarray or None
         On the distance of each entry from that of any perturbed pencil, to all orders and with
         rounding. Infinite unless `certain`.
@@ -109,7 +113,7 @@ class Solution(Stored):
 
     def __repr__(self) -> str:
         if self.X is None or self.bound is None:
-            return "<Solution: none, as V11 is singular>"
+            return "<Solution: none; V11 is singular or too badly scaled>"
         promise = f"to within {self.bound.max(initial=0):.1e}" if self.certain else "not certain"
         return f"<Solution of shape {self.X.shape}, {promise}>"
 
@@ -131,12 +135,11 @@ def solution(
     core: native.Analysis, uncertainty: Uncertainty, states: Sequence[int] | str | None
 ) -> Solution:
     rows, n = None, core.n()
-    if isinstance(states, str):
-        as_choice(states, "states", ("auto",))
-    elif isinstance(states, Iterable):
+    if np.iterable(states) and not isinstance(states, str):
         rows = [as_integer(row, "each of states", -n, n - 1) % n for row in states]
-    elif states is not None:
-        raise TypeError(f"states must be None, a list of rows or 'auto', not {states!r}")
+    elif not (states is None or (isinstance(states, str) and states == "auto")):
+        error = ValueError if isinstance(states, str) else TypeError
+        raise error(f"states must be None, a list of rows or 'auto', not {states!r}")
     X, bound, estimate, certain, real, chosen = native.solution(
         core, uncertainty, rows, isinstance(states, str)
     )
