@@ -141,6 +141,16 @@ def test_a_large_nilpotent_block_of_low_index_near_other_eigenvalues():
     assert verified.bounds.V.max() < 2e-16
 
 
+def test_a_wide_block_keeps_the_computed_eigenvalues():
+    """Its disc holds 0, which is no better a value than the QZ's."""
+    _, _, (T, _, U, V) = exact_form(4, 0, spread=2**22)
+    analysis = gp.analyze(U @ T @ V.conj().T, U @ V.conj().T)
+    verified = analysis.verify()
+    assert verified.proved
+    assert not verified.blocks.any()
+    assert np.array_equal(verified.eigenvalues, analysis.schur.eigenvalues)
+
+
 def test_an_eigenvalue_between_the_members_of_a_cluster_is_refined():
     _, _, (T, R, U, V) = exact_form(4, 5)
     T[2, 2] = T[0, 0]

@@ -52,7 +52,7 @@ struct Verified {
   Bounds error;
   /// The exact form, rounded. T and R are block upper triangular.
   ComplexMatrix T, R, U, V;
-  /// Infinite or zero where that cannot be excluded. The members of a cluster share its mean.
+  /// Infinite or zero where that cannot be excluded. A tight cluster shares its mean.
   Eigen::VectorXcd eigenvalues;
   /// The distance of those five from the exact ones.
   Bounds bounds;

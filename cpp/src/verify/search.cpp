@@ -195,7 +195,7 @@ Outcome search(const Pencil& pencil, double underflow, const Schur& given) {
     if (outcome.labels.size() > 0 && bases.labels == labels) continue;
     labels = bases.labels;
     outcome = with_groups(given, start, bases);
-    outcome.groups_are_clusters = !grouping.normwise;
+    outcome.groups_are_clusters = &grouping == &kGroupings.front();
     if (outcome.form) break;
   }
   return outcome;

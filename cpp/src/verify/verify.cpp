@@ -11,8 +11,6 @@ namespace {
 
 // About the peak of memory in complex matrices of order n, at the first precision.
 constexpr double kMatricesHeld = 128;
-// The centre of a wider disc, relative to the pencil's scale, says less than the QZ's own value.
-constexpr double kWidestDisc = 1.0 / 16;
 
 Verified unproved(const Problem& problem, const Order& order, const char* reason) {
   Verified result;
@@ -44,6 +42,20 @@ void sharpen_enclosed_eigenvalues(const Problem& problem, const Pencil& pencil, 
   }
 }
 
+// Whether the disc at position k is small beside its distance from the other groups, or from zero
+// if there are none. The centre of a wider one says less than the QZ's own values.
+bool is_narrow(const Schur& given, const Indices& labels, Index k, const proof::Enclosure& exact) {
+  const proof::Disc disc = exact.disc();
+  const Point centre = exact.inverted ? on_sphere(1, disc.mid) : on_sphere(disc.mid, 1);
+  double gap = kInfinity;
+  for (Index j = 0; j < given.n(); ++j) {
+    if (labels[j] == labels[k]) continue;
+    gap = std::min(gap, chordal_distance(centre, eigenvalue_point(given, j)));
+  }
+  return 4 * disc.rad <=
+         (gap < kInfinity ? gap * (1 + squared_modulus(disc.mid)) : modulus(disc.mid));
+}
+
 CVector refined_eigenvalues(const Schur& given, const proof::ExactForm& form,
                             const Outcome& outcome) {
   CVector values = proof::shown_eigenvalues(given);
@@ -51,9 +63,12 @@ CVector refined_eigenvalues(const Schur& given, const proof::ExactForm& form,
     const proof::Enclosure& exact = form.eigenvalues[static_cast<std::size_t>(k)];
     const proof::Disc disc = exact.disc();
     const bool alone = (outcome.labels.array() == outcome.labels[k]).count() == 1;
-    const bool narrow = disc.rad <= kWidestDisc * std::max(1.0, modulus(disc.mid));
+
     const bool has_digits = disc.rad <= 0x1p-26 * modulus(disc.mid);
-    if (!alone && !has_digits && !(outcome.groups_are_clusters && narrow)) continue;
+    if (!alone && !has_digits &&
+        !(outcome.groups_are_clusters && is_narrow(given, outcome.labels, k, exact))) {
+      continue;
+    }
     const Complex centre = proof::below(disc) > 0 ? disc.mid : 0;
     values[k] = exact.inverted ? quotient(1, centre, given.scales.exponent())
                                : times_power_of_two(centre, given.scales.exponent());

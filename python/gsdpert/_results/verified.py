@@ -29,7 +29,7 @@ class Verified(Stored):
     eigenvalues : (n,) ndarray
         The refined eigenvalues, in the order of the diagonal. One that cannot be told from 0 is 0;
         one that cannot be told from infinity is inf, and has only a chordal bound. The members of
-        a cluster share its mean.
+        a tight cluster share its mean, and those of a wide one keep their computed values.
     bounds : Bounds
         On the distance of those five from the exact ones.
     proved : bool
