@@ -231,3 +231,11 @@ def test_the_angle_of_an_eigenvector_is_the_coupling_over_the_gap():
     restored = pickle.loads(pickle.dumps(found))
     np.testing.assert_array_equal(restored.left_angle, found.left_angle)
     assert repr(restored) == "<Eigenvectors: 2 of 2 within 5.1e-07 rad>"
+
+
+def test_the_first_order_part_allows_for_a_gap_that_the_factors_have_wrong():
+    identity = np.eye(2)
+    factors = gp.Schur(np.diag([1, 1.001]), identity, identity, identity)
+    analysis = gp.analyze(np.diag([1, 1.00099]), identity, factors=factors)
+    bound = analysis.all_orders(gp.Entrywise([[0, 0], [1e-8, 0]])).V[1, 0]
+    assert 1e-8 / 0.00099 <= bound < 1.1e-8 / 0.00099

@@ -7,7 +7,7 @@
 namespace gsdpert::core {
 namespace {
 
-using Form = abi::Form;
+using abi::Form;
 
 // Pencils in one task: enough that threads do not write to each other's cache lines.
 Index pencils_per_task(Index n) { return std::max<Index>(1, 512 / std::max<Index>(n * n, 8)); }

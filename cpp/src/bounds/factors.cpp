@@ -7,8 +7,8 @@
 namespace gsdpert::core {
 namespace {
 
-// With B = |T| + |E|:  |dT| <= |E| + B K + W^T B + W^T B K. A part of E known by its norm stays
-// within that norm in any bases.
+// With B = |T| + |E|:  |dT| <= |E| + B K + W^T B + W^T B K. A part of E known only by its norm
+// enters by the norms of the columns of W and K.
 Series triangle_series(Cache& cache, const Uncertainty& uncertainty, PairIndex which,
                        const Pair<Series>& rotations) {
   const Index n = cache.n();
@@ -27,7 +27,10 @@ Series triangle_series(Cache& cache, const Uncertainty& uncertainty, PairIndex w
   Series result{E + product(T, K.first_order) + adjoint_product(W.first_order, T),
                 product(T, K.rest) + adjoint_product(W.rest, T) + product(E, K.total()) +
                     adjoint_product(W.total(), RMatrix(E + turned))};
-  result.first_order.array() += normwise_size(uncertainty, which);
+  const double size = normwise_size(uncertainty, which);
+  const RVector w = W.total().colwise().norm(), k = K.total().colwise().norm();
+  result.first_order.array() += size;
+  result.rest += size * (w.replicate(1, n) + (w.array() + 1).matrix() * k.transpose());
   result.rest = result.rest.array() + rounding + triple_rounding(n) * result.total().array();
   const double scale = scale_of(cache.schur(), which);
   return {scaled_up(result.first_order, scale), scaled_up(result.rest, scale)};

@@ -36,13 +36,13 @@ RVector measured_errors(Cache& cache) {
 
 Indices finest_labels(Cache& cache) {
   const Schur& schur = cache.schur();
-  const Indices singles = Indices::LinSpaced(cache.n(), 0, cache.n() - 1);
-  if (cache.options().clusters && cache.problem().simple.all()) return singles;
+  Indices finest = Indices::LinSpaced(cache.n(), 0, cache.n() - 1);
+  if (cache.options().clusters && cache.problem().simple.all()) return finest;
   const Indices labels = group_eigenvalues(schur, cache.eigenvectors(),
                                            cache.problem().backward_error.size(schur.scales), 0);
   const Flags resolved =
       measured_errors(cache).array() < kResolvedShare * chordal_gaps(cache).array();
-  Indices finest = singles, first = Indices::Constant(cache.n(), -1);
+  Indices first = Indices::Constant(cache.n(), -1);
   for (Index k = 0; k < cache.n(); ++k) {
     if (resolved[k]) continue;
     if (first[labels[k]] < 0) first[labels[k]] = k;
@@ -57,6 +57,7 @@ std::vector<Pair<Index>> likely_meetings(const BlockDiagonalForm& form,
                                          const std::vector<GroupCircle>& circles,
                                          const Flags& settled) {
   std::vector<Point> centres;
+  centres.reserve(form.groups.size());
   for (const Group& group : form.groups) centres.push_back(on_sphere(group.alpha(), group.beta()));
   std::vector<std::pair<double, Pair<Index>>> meetings;
   double worst = 0;

@@ -1,5 +1,7 @@
 #include "resolvent/block_diagonal.hpp"
 
+#include <utility>
+
 #include "support/dense.hpp"
 #include "support/execution.hpp"
 
@@ -76,16 +78,19 @@ Chart chart_of(const Schur& schur, const Group& group) {
 }
 
 // Multiplies the group's rows by the inverse of its block of D_R or D_T.
-void scale_group_rows(const Group& group, const Pair<CMatrix>& D, CMatrix& matrix) {
-  const CMatrix& unit_half = D[1 - group.half_with_c()];
-  if (group.size() == 1) {
-    matrix.row(group.members[0]) *= reciprocal(unit_half(group.members[0], group.members[0]));
-    return;
+void scale_group_rows(const Group& group, const Pair<CMatrix>& D,
+                      std::initializer_list<CMatrix*> matrices) {
+  const CMatrix inverse = upper_triangular_inverse(group_block(D[1 - group.half_with_c()], group));
+  for (CMatrix* matrix : matrices) {
+    if (group.size() == 1) {
+      matrix->row(group.members[0]) *= inverse(0, 0);
+      continue;
+    }
+    CMatrix rows(group.size(), matrix->cols());
+    for (Index i = 0; i < group.size(); ++i) rows.row(i) = matrix->row(group.members[i]);
+    rows = product(inverse, rows);
+    for (Index i = 0; i < group.size(); ++i) matrix->row(group.members[i]) = rows.row(i);
   }
-  CMatrix rows(group.size(), matrix.cols());
-  for (Index i = 0; i < group.size(); ++i) rows.row(i) = matrix.row(group.members[i]);
-  rows = product(upper_triangular_inverse(group_block(unit_half, group)), rows);
-  for (Index i = 0; i < group.size(); ++i) matrix.row(group.members[i]) = rows.row(i);
 }
 
 }  // namespace
@@ -106,16 +111,17 @@ BlockDiagonalForm::BlockDiagonalForm(const Schur& schur, const MeasuredPencil& p
   GroupBases bases = group_bases(schur, this->labels, groups);
   Q = std::move(bases.Q);
   left_triangle = upper_triangular_inverse(bases.P);
+  Pair<CMatrix> expected = bases.D;
   for (Group& group : groups) {
     group.chart = chart_of(schur, group);
-    scale_group_rows(group, bases.D, left_triangle);
+    scale_group_rows(group, bases.D, {&left_triangle, &expected[kF], &expected[kG]});
   }
   X = product(schur.V, Q);
   Y_adjoint = product(left_triangle, CMatrix(schur.U.adjoint()));
-  measure(pencil);
+  measure(pencil, std::move(expected));
 }
 
-void BlockDiagonalForm::measure(const MeasuredPencil& pencil) {
+void BlockDiagonalForm::measure(const MeasuredPencil& pencil, Pair<CMatrix> expected) {
   Pair<CMatrix> measured;
   for (const PairIndex which : kPairIndices) {
     measured[which] = product(Y_adjoint, product(pencil[which], X));
@@ -127,15 +133,18 @@ void BlockDiagonalForm::measure(const MeasuredPencil& pencil) {
     // quotient, in which the errors of A x and of B x cancel.
     for (const Index k : group.members) {
       const Complex factor = reciprocal(unit_half(k, k));
-      for (CMatrix* matrix : {&left_triangle, &Y_adjoint, &measured[kF], &measured[kG]}) {
+      for (CMatrix* matrix : {&left_triangle, &Y_adjoint, &measured[kF], &measured[kG],
+                              &expected[kF], &expected[kG]}) {
         matrix->row(k) *= factor;
       }
       unit_half(k, k) -= 1;
+      expected[1 - with_c](k, k) -= 1;
     }
     CMatrix block = group_block(measured[with_c], group);
     group.c = block.diagonal().mean();
     for (const Index j : group.members) {
-      for (const Index i : group.members) measured[with_c](i, j) = 0;
+      for (const Index i : group.members)
+        expected[with_c](i, j) -= std::exchange(measured[with_c](i, j), 0);
     }
     if (group.size() == 1) continue;
     block.diagonal().array() -= group.c;
@@ -148,6 +157,7 @@ void BlockDiagonalForm::measure(const MeasuredPencil& pencil) {
     residual[which] =
         moduli(measured[which]) + triple_rounding(n()) * terms + normwise(pencil.unmeasured[which]);
     residual[which].array() += kUnderflowAllowance;
+    drift[which] = moduli(expected[which]);
   }
 }
 

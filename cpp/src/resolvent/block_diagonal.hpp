@@ -46,9 +46,11 @@ struct BlockDiagonalForm {
   CMatrix Q, left_triangle;  // the second is S P^-1
   CMatrix X, Y_adjoint;
   Pair<RMatrix> residual;  // its moduli, with the rounding in measuring it
+  // Within the groups, how far the measured blocks are from those that T and R give.
+  Pair<RMatrix> drift;
 
  private:
-  void measure(const MeasuredPencil& pencil);
+  void measure(const MeasuredPencil& pencil, Pair<CMatrix> expected);
   [[nodiscard]] RMatrix normwise(double size) const;
 
   RMatrix right_moduli_, left_moduli_;

@@ -47,7 +47,9 @@ class FlagEquations {
   FlagEquations(const BlockDiagonalForm& form, const Uncertainty& uncertainty)
       : n_(form.n()),
         data_(form.transformed(uncertainty)),
-        rest_(form.residual),
+        // With the drift, the derivative at (T, R) is a part of the series, so `sharp` may stand
+        // for it.
+        rest_{form.residual[kF] + form.drift[kF], form.residual[kG] + form.drift[kG]},
         weights_{RVector(n_), RVector(n_)},
         reciprocals_(RMatrix::Zero(n_, n_)) {
     for (Index j = 0; j < n_; ++j) {
