@@ -25,6 +25,21 @@ struct TermRegion {
   }
 };
 
+// The regions that a chain of overlaps joins to `first`. They are marked as reached.
+std::vector<std::size_t> connected_to(std::size_t first, const std::vector<TermRegion>& regions,
+                                      std::vector<bool>& reached) {
+  reached[first] = true;
+  std::vector<std::size_t> connected{first};
+  for (std::size_t next = 0; next < connected.size(); ++next) {
+    for (std::size_t k = 0; k < regions.size(); ++k) {
+      if (reached[k] || !regions[connected[next]].meets(regions[k])) continue;
+      reached[k] = true;
+      connected.push_back(k);
+    }
+  }
+  return connected;
+}
+
 // For |t_k - z r_k| <= weights_k |dA - z dB|.
 std::vector<Circle> circles_of_terms(const Schur& schur, const RVector& weights,
                                      const PerturbationSize& size) {
@@ -43,18 +58,10 @@ std::vector<Circle> circles_of_terms(const Schur& schur, const RVector& weights,
   std::vector<bool> reached(regions.size(), false);
   for (std::size_t first = 0; first < regions.size(); ++first) {
     if (reached[first]) continue;
-    reached[first] = true;
-    std::vector<std::size_t> connected{first};
+    const std::vector<std::size_t> connected = connected_to(first, regions, reached);
     double least_modulus = kInfinity;
-    for (std::size_t next = 0; next < connected.size(); ++next) {
-      const TermRegion& region = regions[connected[next]];
-      least_modulus = std::min(least_modulus, region.least_modulus);
-      for (std::size_t k = first + 1; k < regions.size(); ++k) {
-        if (reached[k] || !region.meets(regions[k])) continue;
-        reached[k] = true;
-        connected.push_back(k);
-      }
-    }
+    for (const std::size_t k : connected)
+      least_modulus = std::min(least_modulus, regions[k].least_modulus);
     for (const std::size_t i : connected) {
       Circle circle{Chart::direct, regions[i].centre, 0};
       for (const std::size_t k : connected) {
