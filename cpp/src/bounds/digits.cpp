@@ -55,6 +55,7 @@ bool ErrorDisc::near_infinity() const {
 
 std::vector<ErrorDisc> error_discs(const Schur& schur, const Bounds& bounds) {
   std::vector<ErrorDisc> discs;
+  discs.reserve(static_cast<std::size_t>(schur.n()));
   for (Index k = 0; k < schur.n(); ++k) {
     discs.push_back(
         {caller_eigenvalue(schur, k), bounds[Field::eigenvalues](k), bounds[Field::chordal](k)});
