@@ -271,6 +271,31 @@ def test_a_scale_that_is_passed_over_is_warned_of(read, text, switches):
     assert read(text, **switches, title_scale="multiply") == 2000
 
 
+@pytest.mark.parametrize(
+    "title",
+    ["tol (1e-6)", "rtol(1e-9) atol(1e-12)", "step [1e-3 s]", "Re (1e4)", "done in 1e3 steps"],
+)
+def test_a_setting_in_a_title_does_not_stop_the_reading(read, title):
+    with pytest.warns(UserWarning, match="was not applied"):
+        assert read(f"{title}\n{ROWS}").tolist() == REAL
+    scaled = f"{title}\nPressure (1e3)\n{ROWS}"
+    with pytest.raises(ValueError, match="line 2: '1e3' looks like a scale"):
+        read(scaled)
+    assert_allclose(read(scaled, title_scale="multiply"), np.array(REAL) * 1e3)
+
+
+@pytest.mark.parametrize("title", ["size: [3 1]", "size = [3, 1]", "box: [[0, 1], [0, 1]]"])
+@pytest.mark.parametrize("rows", [[[1.5]], [[1.5], [2], [4]], [[1.5, 2, 4]], REAL])
+def test_brackets_in_a_title_are_no_second_matrix(read, title, rows):
+    assert read("\n".join([title, *(" ".join(map(str, row)) for row in rows)])).tolist() == rows
+
+
+@pytest.mark.parametrize("title", ["M: [1 2 4]", "M: [1 0 0; 0 2 0; 0 0 4]", "K = [1 2; 3 4]"])
+def test_what_may_be_half_of_a_pencil_is_no_title(written, title):
+    with pytest.raises(ValueError, match="FILE:"):
+        load_pencil(written(f"{title}\n{ROWS}"))
+
+
 def test_two_scales_are_not_applied(read):
     with pytest.raises(ValueError, match="one matrix with one scale"):
         read("u(x1e2),v(x1e3)\n1,2\n3,4\n", title_scale="multiply")

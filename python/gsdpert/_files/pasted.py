@@ -51,6 +51,7 @@ class _Statement:
     value: Value = None
     texts: list[str] = field(default_factory=list)
     has_heading: bool = False
+    is_remark: bool = False  # a literal of one line, such as "size: [3 3]"
 
     def has_rows(self) -> bool:
         return any(table.is_row(line.text) for line in self.lines)
@@ -107,6 +108,9 @@ class _Reader:
         name, start = (assignment[1], assignment.end()) if assignment else ("", 0)
         rest = text[start:]
         if literals.starts(rest) and self._took_literal(name, Line(line.number, line.text[start:])):
+            literal = self.statements[-2]
+            if assignment and is_balanced(rest):
+                literal.is_remark = assignment[2] == ":" or _is_vector(literal)
             return
         opens_display = displays.is_heading(rest) or displays.is_factor(rest)
         if assignment and (opens_display or not _HAS_CONTENT.search(rest)):
@@ -169,7 +173,10 @@ class _Reader:
                 found.append(self._display(statement, switches))
             elif found or any(matrix.texts for matrix in matrices):
                 _refuse_code(statement)
-        if any(statement.texts for statement in filled):
+        *above, last = filled
+        if above and not last.name and not last.texts and all(it.is_remark for it in above):
+            found = [it for it in found[:-1] if _may_pair(it, found[-1])] + found[-1:]
+        elif any(statement.texts for statement in filled):
             names = {variable.name for variable in found}
             for line, scalar in self.scalars:
                 if scalar.name in names:
@@ -186,6 +193,12 @@ class _Reader:
             if self._doubt:
                 raise self._doubt from None
             raise
+
+
+def _may_pair(remark: Variable, bare_table: Variable) -> bool:
+    """Whether what stands above a table may be B or its diagonal. If not, it is a title."""
+    order = bare_table.shape[0] if bare_table.is_square else 0
+    return order > 1 and remark.shape in ((order,), bare_table.shape)
 
 
 def _refuse_code(statement: _Statement) -> None:

@@ -53,6 +53,13 @@ _FORMS = (
     rf"\bin ({'|'.join(_WORDS)})\b",
 )
 _MENTION = re.compile("|".join(_FORMS), re.IGNORECASE)
+# In "tol (1e-6)" and "in 1e3 steps" the number is a setting of the run.
+_SETTING = re.compile(
+    r"(?<![a-z])(?:(?:[ar]|abs|rel)?tol(?:erance)?|eps(?:ilon)?|threshold|cutoff|precision|accuracy"
+    r"|error|residual|dt|dx|(?:time ?)?step(?: ?size)?|grid|mesh|run|Re(?:ynolds)?)[\s:=(\[]*$",
+    re.IGNORECASE,
+)
+_COUNTED = re.compile(r" +(?:steps|iterations|cycles|runs|trials|samples)\b", re.IGNORECASE)
 _MAY_MENTION = re.compile(r"[^\d\s.,;+\-eEij]")
 _LONE_POWER = re.compile(rf"\s*({POWER})[\s,;]*", re.IGNORECASE)
 
@@ -64,6 +71,7 @@ class Mention(NamedTuple):
     value: float
     line: int
     binding: bool
+    is_setting: bool
 
 
 def mentions(lines: Iterable[Line], *, binding: bool) -> list[Mention]:
@@ -73,8 +81,15 @@ def mentions(lines: Iterable[Line], *, binding: bool) -> list[Mention]:
             for match in _MENTION.finditer(text, 0, _SEARCHED_CHARACTERS):
                 value = parse_scale(match[match.lastindex or 0])
                 if value != 1 and 0 < value < math.inf:
-                    found.append(Mention(match[0].strip(), value, number, binding))
+                    is_setting = _may_be_setting(match)
+                    binds = binding and not is_setting
+                    found.append(Mention(match[0].strip(), value, number, binds, is_setting))
     return found
+
+
+def _may_be_setting(match: re.Match[str]) -> bool:
+    text = match.string
+    return bool(_SETTING.search(text, 0, match.start()) or _COUNTED.match(text, match.end()))
 
 
 def skipped_mentions(lines: Sequence[Line]) -> list[Mention]:
@@ -127,6 +142,7 @@ def settled(
     """The variables after the user's decision on the scale, or with a warning if there is none."""
     if not found or switches.title_scale == "ignore":
         return variables
+    found = [mention for mention in found if not mention.is_setting] or found
     first = found[0]
     if switches.title_scale is None:
         warning = (
