@@ -64,11 +64,12 @@ class Case:
         self.options.update(order=region, boundary=float(boundary if usable else circle))
 
     def bring_factors(self):
-        """The caller's own: from SciPy in double or single precision, or rounded as in print."""
+        """The caller's own: from SciPy in double or single precision, rounded as in print, or
+        with an error in their eigenvalues alone, which no residual of an eigenvector shows."""
         draw = self.draw
-        style = draw.pick("double", "single", "single", "rounded")
+        style = draw.pick("double", "single", "single", "rounded", "drifted")
         self.factors = ()
-        self.bare = draw.chance(0.5) or not _HAS_FACTORS
+        self.bare = style != "drifted" and (draw.chance(0.5) or not _HAS_FACTORS)
         pencil = np.array([self.A, self.B])
         if style == "single":
             pencil = pencil.astype(np.complex64 if draw.is_complex else np.float32)
@@ -82,6 +83,9 @@ class Case:
                 self.factors = T, R, U, V
             else:
                 self.factors = scipy.linalg.qz(*pencil, output=output)
+        if style == "drifted":
+            T, *others = self.factors
+            self.factors = T + np.diag(T.diagonal() * draw.power(-8, -4, self.n)), *others
         if style == "rounded":
             digits = draw.rng.integers(4, 15)
             printed = np.vectorize(lambda z: type(z)(f"{z:.{digits}e}"))

@@ -222,6 +222,15 @@ def normal(draw):
 
 
 @family
+def nearly_conjugate(draw):
+    """Two neighbours that look like a conjugate pair, on either side of the usual boundaries."""
+    draw.is_complex = True
+    offsets = draw.power(-12.7, -12.3, 2) * [1, -1]
+    pair = offsets + 1j * (1 + offsets * draw.pick(0, 1)) * [1, -1]
+    return np.diag(np.r_[pair, draw.normal(draw.n - 2)]), np.eye(draw.n)
+
+
+@family
 def definite(draw):
     """Hermitian with B positive definite or nearly so, and close modes."""
     if draw.chance(0.25):

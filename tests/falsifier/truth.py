@@ -244,6 +244,18 @@ class Form:
                 raise Unsettled
             S[given.below] *= 0
         self._differences, self._changes = {}, {}
+        if truth.tolerance:
+            self._require_eigenvalues(places)
+
+    def _require_eigenvalues(self, places):
+        """Removing one copy of a semisimple eigenvalue removes all, and noise fills their place."""
+        alpha, beta = (part[places] for part in self._truth.eigenvalues)
+        for block in self._given.blocks:
+            k = block.start
+            terms = self._scales["T"] * abs(beta[k]) + self._scales["R"] * abs(alpha[k])
+            error = abs(self.T[k, k] * beta[k] - self.R[k, k] * alpha[k])
+            if block.stop == k + 1 and error > self._truth.tolerance**0.5 * terms:
+                raise Unsettled
 
     def difference(self, name, given=None):
         """The true factor minus the computed one, or minus `given`."""

@@ -76,7 +76,8 @@ class GroupImage {
     }
     const RMatrix first = terms_.leftCols(3);
     for (Index p = 1; 3 * p < terms_.cols(); ++p) {
-      terms_.middleCols(3 * p, 3) = product(powers[static_cast<std::size_t>(p - 1)], first);
+      terms_.middleCols(3 * p, 3) =
+          product(powers[static_cast<std::size_t>(p - 1)], first).array() + kUnderflowAllowance;
     }
   }
 
