@@ -36,7 +36,8 @@ TEST_CASE("a solution is the graph of the selected subspace") {
   const Analysis analysis = in_the_unit_circle(diagonal({0.5, 2}), identity(2), V);
   const Solution solution = analysis.solution();
   REQUIRE(solution.certain);
-  CHECK(std::abs(solution.X.value()(0, 0) - 4.0 / 3) <= solution.bound(0, 0));
+  CHECK(std::abs(solution.X.value_or(ComplexMatrix::Zero(1, 1))(0, 0) - 4.0 / 3) <=
+        solution.bound(0, 0));
   CHECK(solution.bound(0, 0) < 1e-11);
   CHECK(analysis.solution(Rounding(), States::automatic()).states == std::vector<Index>{1});
   CHECK_THROWS_AS(static_cast<void>(analysis.solution(Rounding(), States({0, 1}))),

@@ -79,9 +79,14 @@ class BestBounds {
 
   AllOrders run() {
     if (cache_.n() == 0) return std::move(result_);
-    if (wants_factors(wanted_) || wants_angles(wanted_)) add_series();
-    if (wants_angles(wanted_)) add_selected_subspace();
-    add_algorithm_1();
+    // Under rounding alone there is no pattern to use, and a report is content with Algorithm 1.
+    const bool algorithm_1_first = effort_ == Effort::report && !changes_data() &&
+                                   cache_.n() > kAlwaysAffordable && exact_norms_affordable();
+    if (!algorithm_1_first || !add_algorithm_1()) {
+      if (wants_factors(wanted_) || wants_angles(wanted_)) add_series();
+      if (wants_angles(wanted_)) add_selected_subspace();
+      if (!algorithm_1_first) add_algorithm_1();
+    }
     if (wanted_.any(Field::eigenvalues, Field::chordal)) add_eigenvalues();
     finish();
     return std::move(result_);
@@ -99,6 +104,16 @@ class BestBounds {
     return fell;
   }
 
+  [[nodiscard]] bool changes_data() const {
+    return uncertainty_.of_data.total_a() > 0 || uncertainty_.of_data.total_b() > 0;
+  }
+
+  // Whether the norms of the tolerances are too coarse to be worth a method that sees only them.
+  bool norms_say_little() {
+    return uncertainty_.entrywise() &&
+           2 * overtaking_eigenvalues(cache_, uncertainty_.size) > cache_.problem().simple.count();
+  }
+
   [[nodiscard]] bool exact_norms_affordable() const {
     if (cache_.planned_method() == Method::sampled) return false;
     if (cache_.n() <= kAlwaysAffordable) return true;
@@ -112,10 +127,11 @@ class BestBounds {
   std::optional<Bounds> tight_first_order() {
     Uncertainty data = uncertainty_;
     data.set_rounding({});
-    if (effort_ == Effort::search || !exact_norms_affordable()) return std::nullopt;
-    if (data.size.total_a() == 0 && data.size.total_b() == 0) return std::nullopt;
+    if (effort_ == Effort::search || !changes_data() || !exact_norms_affordable())
+      return std::nullopt;
     const bool attainable = effort_ == Effort::full ? cache_.affords(sharp_cost(cache_.n()))
                                                     : cache_.n() <= kReportSharpUpTo;
+    if (!attainable && norms_say_little()) return std::nullopt;
     const Wanted fields = wanted_.with_eigenvalues(false);
     Bounds bounds = attainable ? sharp_without_random_starts(cache_, data, fields)
                                : linear(cache_, data, fields);
@@ -170,7 +186,9 @@ class BestBounds {
     return worthwhile ? &sampling_twin(cache_) : nullptr;
   }
 
-  void add_algorithm_1() {
+  // Says whether it converged.
+  bool add_algorithm_1() {
+    bool converged = false;
     Iteration iteration;
     if (effort_ == Effort::search && cache_.n() > kAlwaysAffordable)
       iteration.majorant = Majorant::norm;
@@ -179,11 +197,12 @@ class BestBounds {
           overtaking_eigenvalues(cache_, uncertainty->size) > 0)
         continue;
       Cache* const source = source_of_norms();
-      if (source == nullptr) return;
+      if (source == nullptr) break;
       const Bounds bounds =
           nonlinear(*source, *uncertainty, wanted_.with_eigenvalues(true), iteration);
       const Provenance& made = bounds.provenance;
       if (!made.converged) continue;
+      converged = true;
       Provenance& provenance = result_.bounds.provenance;
       provenance.iterations = made.iterations;
       if (lower(result_.bounds, bounds) || made.confidence == 1) {
@@ -192,13 +211,12 @@ class BestBounds {
       }
       if (made.confidence == 1) by_algorithm_1_.intersect(Discs(bounds));
     }
+    return converged;
   }
 
   void add_eigenvalues() {
-    const bool swamped =
-        uncertainty_.entrywise() &&
-        2 * overtaking_eigenvalues(cache_, uncertainty_.size) > cache_.problem().simple.count();
-    Discs normwise = swamped ? Discs(cache_.n()) : normwise_discs(cache_, uncertainty_.size);
+    Discs normwise =
+        norms_say_little() ? Discs(cache_.n()) : normwise_discs(cache_, uncertainty_.size);
     normwise.intersect(by_algorithm_1_);
     const Discs discs = combined(cache_.schur(), normwise, measured_discs(cache_, uncertainty_));
     result_.bounds[Field::eigenvalues] = discs.absolute;
@@ -209,7 +227,7 @@ class BestBounds {
 
   void finish() {
     if (effort_ == Effort::report && !has_estimates_ && wants_factors(wanted_) &&
-        exact_norms_affordable()) {
+        exact_norms_affordable() && !norms_say_little()) {
       lower(result_.estimates, linear(cache_, uncertainty_, wanted_.with_eigenvalues(false)));
     }
     Bounds& bounds = result_.bounds;
