@@ -1,11 +1,14 @@
 """Choosing variables, command-line arguments and the checks on the switches."""
 
 import doctest
+import json
 import os
 import re
 
 import numpy as np
 import pytest
+import scipy.io
+import scipy.linalg
 from numpy.testing import assert_array_equal
 
 import gsdpert
@@ -214,3 +217,33 @@ def test_docstring_example(monkeypatch):
     (example,) = doctest.DocTestFinder().find(load, globs={})
     result = doctest.DocTestRunner().run(example)
     assert result.attempted > 0 and result.failed == 0
+
+
+@pytest.mark.parametrize("suffix", ["npz", "mat", "h5"])
+def test_factors_saved_in_single_precision_get_its_rounding(capsys, suffix):
+    """QZ drops the 1e-7, and leaves factors whose entries do not show their precision."""
+    A = np.float32([[1, 1], [1e-7, 2]])
+    factors = dict(zip("TRUV", scipy.linalg.qz(A, np.eye(2, dtype="f4")), strict=True))
+    if suffix == "h5":
+        with pytest.importorskip("h5py").File("f.h5", "w") as file:
+            for name, factor in factors.items():
+                file[name] = np.rec.fromarrays([factor, 0 * factor], names="real,imag")
+    elif suffix == "mat":
+        scipy.io.savemat("f.mat", factors)
+    else:
+        np.savez("f.npz", **factors)
+    assert load(f"f.{suffix}", "T").dtype in (np.float64, np.complex128)
+    assert main([f"f.{suffix}", "--factors", "--json"]) == 0
+    truth = np.linalg.eigvals(A.astype(float))
+    for row in json.loads(capsys.readouterr().out)["eigenvalues"]:
+        assert abs(truth - row["real"]).min() <= row["bound"] < 1e-3
+
+
+@pytest.mark.parametrize("files", [["p.npz"], ["p.npz:A", "p.npz:B"]])
+def test_a_singular_pencil_saved_in_single_precision_is_seen_to_be_singular(capsys, files):
+    P, Q = np.linalg.qr(np.random.default_rng(0).standard_normal((2, 3, 3)))[0]
+    A, B = (np.float32(P @ np.diag(diagonal) @ Q) for diagonal in ([2, 3, 0], [1, 1, 0]))
+    np.savez("p.npz", A=A, B=B)
+    assert main([*files, "--regular-part", "--json"]) == 0
+    values = [row["real"] for row in json.loads(capsys.readouterr().out)["eigenvalues"]]
+    assert sorted(values) == pytest.approx([2, 3], 1e-5)

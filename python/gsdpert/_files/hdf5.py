@@ -149,7 +149,9 @@ def _values(dataset: Any) -> Array:
             raise damaged("HDF5", "a dataset is larger than any matrix within the limit")
         values = np.asarray(dataset[()])
         if values.dtype.names:
-            return complex_from(*(values[part] for part in values.dtype.names))
+            parts = [values[name] for name in values.dtype.names]
+            is_single = all(part.dtype.type is np.float32 for part in parts)
+            return complex_from(*parts).astype(np.complex64 if is_single else complex, copy=False)
         return values
 
 

@@ -142,11 +142,11 @@ def load_argument(text: str, **switches: Any) -> Array:
 
 
 def load_with_notes(text: str, **switches: Any) -> tuple[Array, list[str]]:
-    """As `load_argument`, with lines to print in place of warnings."""
+    """As `load_argument`, in the stored precision and with lines to print in place of warnings."""
     path, name = split_argument(text)
     with open_variables(path, Switches(**switches)) as variables:
         variable = choose_matrix(variables, name)
-        return variable.matrix(), _note_lines((path, variable))
+        return variable.in_own_precision(), _note_lines((path, variable))
 
 
 def load_pencil(text: str, **switches: Any) -> Pencil:
@@ -159,7 +159,8 @@ def load_pencil(text: str, **switches: Any) -> Pencil:
             return Pencil(a.matrix(), None, "\n".join([printable(choice), *_note_lines((path, a))]))
         choice = f"Took {a.name} and {b.name} from {path}."
         lines = [printable(choice), *_note_lines((path, a), (path, b))]
-        return Pencil(*_aligned(a, a.matrix(), b, b.matrix(), lines), "\n".join(lines))
+        pair = _aligned(a, a.in_own_precision(), b, b.in_own_precision(), lines)
+        return Pencil(*pair, "\n".join(lines))
 
 
 def load_pair(first: str, second: str, **switches: Any) -> Pencil:
@@ -167,12 +168,12 @@ def load_pair(first: str, second: str, **switches: Any) -> Pencil:
     (path_a, name_a), (path_b, name_b) = split_argument(first), split_argument(second)
     with open_variables(path_a, Switches(**switches)) as variables:
         a = choose_matrix(variables, name_a)
-        A = a.matrix()
+        A = a.in_own_precision()
     with open_variables(path_b, Switches(**switches)) as variables:
         stem = PurePath(path_b).name.partition(".")[0]
         b = as_mass_matrix(choose_matrix(variables, name_b), a, stem)
         lines = _note_lines((path_a, a), (path_b, b))
-        return Pencil(*_aligned(a, A, b, b.matrix(), lines), "\n".join(lines))
+        return Pencil(*_aligned(a, A, b, b.in_own_precision(), lines), "\n".join(lines))
 
 
 def _note_lines(*sources: tuple[str, Variable]) -> list[str]:

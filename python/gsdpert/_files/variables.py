@@ -14,6 +14,7 @@ Array: TypeAlias = NDArray[Any]
 
 MAX_NESTING = 16  # structs and groups deeper than this are not searched
 _MOST_LISTED = 20
+_DOUBLE_BITS = 64
 
 
 class Note(NamedTuple):
@@ -54,6 +55,10 @@ class Variable:
 
     def matrix(self) -> Array:
         """Read the values as a 2-D array of doubles."""
+        return _as_doubles(self.in_own_precision())
+
+    def in_own_precision(self) -> Array:
+        """As `matrix`, but less than double precision stays so: it tells what rounding to allow."""
         subject = quoted(self.name) if self.name else "the array"
         if self.fault:
             raise FileProblem(self.fault)
@@ -66,9 +71,13 @@ class Variable:
             )
         check_order(self.shape, self.line)
         values = self.read()
-        with np.errstate(all="ignore"):  # casting a signalling NaN would warn
-            values = np.require(values, complex if np.iscomplexobj(values) else float, ["C", "W"])
-        return values.reshape((*self.shape, 1, 1)[:2])
+        is_narrow = values.dtype.kind in "fc" and np.finfo(values.dtype).bits < _DOUBLE_BITS
+        return (values if is_narrow else _as_doubles(values)).reshape((*self.shape, 1, 1)[:2])
+
+
+def _as_doubles(values: Array) -> Array:
+    with np.errstate(all="ignore"):  # casting a signalling NaN would warn
+        return np.require(values, complex if np.iscomplexobj(values) else float, ["C", "W"])
 
 
 def holding(matrix: Array, name: str = "") -> Variable:
