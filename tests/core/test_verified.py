@@ -4,6 +4,8 @@ import ctypes
 import ctypes.util
 import pickle
 import platform
+import shutil
+import subprocess
 from fractions import Fraction
 
 import mpmath
@@ -12,7 +14,7 @@ import pytest
 import scipy.linalg
 
 import gsdpert as gp
-from pencils import FAMILIES, FIELDS, integer_equivalence, public, random_pair
+from pencils import FAMILIES, FIELDS, ROOT, integer_equivalence, public, random_pair
 
 lift = np.frompyfunc(mpmath.mpc, 1, 1)
 
@@ -162,6 +164,25 @@ def test_an_eigenvalue_between_the_members_of_a_cluster_is_refined():
     assert_last_place(verified, [1, 3])
 
 
+@pytest.mark.parametrize("noise", [0, 1e-12, 1e-4])
+@pytest.mark.parametrize(("a", "b"), [(0, 0), (-1050, -1022), (1005, 500), (-1000, 0)])
+def test_rough_factors_with_any_phases_at_the_ends_of_the_range(a, b, noise):
+    A, B, (T, R, U, V) = exact_form(4, 6)
+    rng = np.random.default_rng(0)
+    left, right = np.exp(1j * rng.uniform(0, 7, (2, 4)))
+    turned = np.array([*(left.conj()[:, None] * M * right for M in (T, R)), U * left, V * right])
+    rough = turned + noise * rng.standard_normal((4, 4, 4))
+    schur = gp.Schur(np.triu(rough[0]) * 2.0**a, np.triu(rough[1]) * 2.0**b, *rough[2:])
+    verified = gp.analyze(A * 2.0**a, B * 2.0**b, factors=schur).verify()
+    assert verified.blocks.tolist() == [0, 1, 2, 3]
+    assert verified.proved
+    exact = turned_to(schur, lift(T) * 2.0**a, lift(R) * 2.0**b, U, V)
+    exact["eigenvalues"] = lift(T.diagonal()) / 7 * 2.0 ** (a - b)
+    for given, bounds in ((schur, verified.error), (verified, verified.bounds)):
+        for name, values in exact.items():
+            assert (abs(values - lift(getattr(given, name))) <= getattr(bounds, name)).all()
+
+
 @pytest.mark.parametrize("output", ["real", "complex"])
 def test_single_precision_factors_are_refined_to_double(output):
     A, B = random_pair(7, 1, real=True).astype(np.float32)
@@ -259,6 +280,31 @@ def test_another_rounding_mode_is_noticed(mode):
     finally:
         libm.fesetround(0)
     assert_unproved(analysis, verified)
+
+
+@pytest.mark.parametrize(
+    ("compiler", "flags", "standard"),
+    [
+        ("g++", "-ffp-contract=fast", True),
+        ("g++", "-funsafe-math-optimizations", False),
+        ("clang++", "-ffp-contract=fast", True),
+        ("clang++", "-ffast-math -fno-finite-math-only", False),
+        ("clang++", "-fno-honor-nans", False),
+    ],
+)
+def test_a_build_that_bends_the_arithmetic_is_noticed(compiler, flags, standard, tmp_path):
+    """It is linked without the flags, which would also switch off gradual underflow."""
+    compiler = shutil.which(compiler) or shutil.which(f"{compiler}-14")
+    if not compiler:
+        pytest.skip("this compiler is not installed")
+    (tmp_path / "probe.cpp").write_text(
+        '#include "verify/proof_environment.cpp"\n'
+        "int main() { return gsdpert::core::proof::arithmetic_is_standard() ? 0 : 3; }\n"
+    )
+    options = ["-std=c++17", "-O2", f"-I{ROOT / 'cpp' / 'src'}", *flags.split()]
+    subprocess.run([compiler, *options, "-c", "probe.cpp"], cwd=tmp_path, check=True)
+    subprocess.run([compiler, "probe.o", "-o", "probe"], cwd=tmp_path, check=True)
+    assert subprocess.run([tmp_path / "probe"], check=False).returncode == (0 if standard else 3)
 
 
 def test_bare_factors_are_refused():

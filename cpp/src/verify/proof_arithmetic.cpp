@@ -4,21 +4,6 @@
 
 namespace gsdpert::core::proof {
 
-bool arithmetic_is_standard() {
-#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(_M_FP_FAST) || \
-    (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || FLT_EVAL_METHOD != 0
-  return false;
-#else
-  // The hardware is asked, since a library may have set its control register directly.
-  const volatile double one = 1;
-  const volatile double quarter_step = kRoundoff / 2;
-  const volatile double least_normal = DBL_MIN;
-  const volatile double subnormal = least_normal / 2;
-  return std::numeric_limits<double>::is_iec559 && one + quarter_step == one &&
-         one + 3 * quarter_step > one && subnormal * 2 == least_normal;
-#endif
-}
-
 RMatrix up_each(RMatrix values, Index terms) {
   for (Index k = 0; k < values.size(); ++k) values(k) = up(values(k), terms);
   return values;

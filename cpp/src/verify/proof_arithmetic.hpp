@@ -12,9 +12,6 @@
 
 namespace gsdpert::core::proof {
 
-// Step 1. Whether this build and this thread compute as the proof assumes.
-bool arithmetic_is_standard();
-
 // eta: more than all that underflow can take from one formula, and its square is still normal.
 constexpr double kEta = 0x1p-500;
 

@@ -33,7 +33,8 @@ Complex leading_bits(Complex z, double largest, int bits);
 // A square matrix, each entry of which is within `slack` of the exact sum of some words.
 class Sum {
  public:
-  // Zero. `tolerance` is the error allowed to one rounded product; any value gives a true result.
+  // Zero. `tolerance` is the error allowed to one rounded product. Any value below 1 gives a true
+  // result.
   Sum(Index n, double tolerance);
 
   void add(CMatrix term);

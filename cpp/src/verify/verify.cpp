@@ -2,6 +2,7 @@
 
 #include "schur/ordering.hpp"
 #include "support/machine.hpp"
+#include "verify/proof_environment.hpp"
 #include "verify/proof_figures.hpp"
 #include "verify/search.hpp"
 
@@ -79,7 +80,8 @@ CVector refined_eigenvalues(const Schur& given, const proof::ExactForm& form,
 
 Verified refine_and_prove(const Problem& problem, const Pencil& pencil, const Order& order) {
   if (!proof::arithmetic_is_standard()) {
-    return unproved(problem, order, "the arithmetic is not IEEE 754 with rounding to nearest");
+    return unproved(problem, order,
+                    "the arithmetic is not strict IEEE 754 with rounding to nearest");
   }
   if (problem.schur.n() == 0) {
     Verified empty = unproved(problem, order, "");
