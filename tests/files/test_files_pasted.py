@@ -284,6 +284,27 @@ def test_a_setting_in_a_title_does_not_stop_the_reading(read, title):
     assert_allclose(read(scaled, title_scale="multiply"), np.array(REAL) * 1e3)
 
 
+@pytest.mark.parametrize(
+    ("title", "factor"),
+    [
+        ("K, 1e6 N/m", 1e6),
+        ("K (thousands)", 1e3),
+        ("K ('000)", 1e3),
+        ("K x10-3", 1e-3),
+        ("K (x 2)", 2),
+        ("10^6 x K", 1e6),
+        ("1000*Kff", 1e3),
+        ("K per 1000", 1e3),
+        (r"K \cdot 10^{6}", 1e6),
+        ("K [10^6N/m]", 1e6),
+    ],
+)
+def test_a_loosely_worded_scale_is_warned_of(read, title, factor):
+    with pytest.warns(UserWarning, match="was not applied"):
+        assert read(f"{title}\n{ROWS}").tolist() == REAL
+    assert_allclose(read(f"{title}\n{ROWS}", title_scale="multiply"), np.array(REAL) * factor)
+
+
 @pytest.mark.parametrize("title", ["size: [3 1]", "size = [3, 1]", "box: [[0, 1], [0, 1]]"])
 @pytest.mark.parametrize("rows", [[[1.5]], [[1.5], [2], [4]], [[1.5, 2, 4]], REAL])
 def test_brackets_in_a_title_are_no_second_matrix(read, title, rows):

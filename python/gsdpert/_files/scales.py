@@ -53,6 +53,19 @@ _FORMS = (
     rf"\bin ({'|'.join(_WORDS)})\b",
 )
 _MENTION = re.compile("|".join(_FORMS), re.IGNORECASE)
+# These are often harmless, so they only warn.
+_LOOSE_FORMS = (
+    rf"^\s*({POWER}|{_ROUND})(?: ?[{_TIMES}] ?| x )(?=[a-z]\w)",  # 1000 * Kff
+    rf"^\s*({POWER}|{_ROUND})(?: ?[{_TIMES}] ?| x | )(?=[a-df-hk-z]\s*[=:]?\s*$)",  # 1e6 K =
+    rf"(?:\bper|\bunits?|\\cdot) ({POWER}|{_ROUND}){_END}",  # K per 1000
+    rf"(?<=[a-z]), ({POWER})(?= [a-z])",  # K, 1e6 N/m
+    rf"(?<=[(\[])({POWER})(?=(?:[{_TIMES}]|, )?[a-hk-z])",  # [10^6N/m]
+    rf"(?<=[(\[])[x{_TIMES}] ({FINITE})(?=[)\]])",  # (x 2)
+    rf"(?<![a-z])[x{_TIMES}] ?(10-\d\d?){_END}",  # x10-3, whose exponent was raised once
+    rf"\b({'|'.join(_WORDS)})\b",
+    r"(?<=[(\[])('000s?|000s)(?=[)\]])",
+)
+_LOOSE_MENTION = re.compile("|".join(_LOOSE_FORMS), re.IGNORECASE)
 # In "tol (1e-6)" and "in 1e3 steps" the number is a setting of the run.
 _SETTING = re.compile(
     r"(?<![a-z])(?:(?:[ar]|abs|rel)?tol(?:erance)?|eps(?:ilon)?|threshold|cutoff|precision|accuracy"
@@ -65,25 +78,26 @@ _LONE_POWER = re.compile(rf"\s*({POWER})[\s,;]*", re.IGNORECASE)
 
 
 class Mention(NamedTuple):
-    """A scale is `binding` in a title, where it stops the reading; elsewhere it is warned of."""
+    """A clear scale is `binding` in a title, where it stops the reading; others are warned of."""
 
     text: str
     value: float
     line: int
     binding: bool
-    is_setting: bool
+    is_clear: bool
 
 
 def mentions(lines: Iterable[Line], *, binding: bool) -> list[Mention]:
     found = []
     for number, text in lines:
         if _MAY_MENTION.search(text, 0, _SEARCHED_CHARACTERS):
-            for match in _MENTION.finditer(text, 0, _SEARCHED_CHARACTERS):
+            clear = list(_MENTION.finditer(text, 0, _SEARCHED_CHARACTERS))
+            for match in clear or _LOOSE_MENTION.finditer(text, 0, _SEARCHED_CHARACTERS):
                 value = parse_scale(match[match.lastindex or 0])
                 if value != 1 and 0 < value < math.inf:
-                    is_setting = _may_be_setting(match)
-                    binds = binding and not is_setting
-                    found.append(Mention(match[0].strip(), value, number, binds, is_setting))
+                    is_clear = bool(clear) and not _may_be_setting(match)
+                    binds = binding and is_clear
+                    found.append(Mention(match[0].strip(), value, number, binds, is_clear))
     return found
 
 
@@ -105,13 +119,18 @@ def is_lone_power(text: str) -> bool:
 def without(found: Sequence[Mention], line: Line) -> Line:
     text = line.text
     for mention in found:
-        text = text.replace(mention.text, "")
+        if mention.is_clear:
+            text = text.replace(mention.text, "")
     return Line(line.number, text)
 
 
 def parse_scale(text: str) -> float:
     if text.lower() in _WORDS:
         return _WORDS[text.lower()]
+    if text.lower().strip("'s") == "000":
+        return 1e3
+    if text.startswith("10-"):
+        return float(f"1e{text[2:]}")
     if text[0] in "eE":
         return float(f"1{text}")
     if re.fullmatch(_TEN_TO, text):
@@ -142,7 +161,7 @@ def settled(
     """The variables after the user's decision on the scale, or with a warning if there is none."""
     if not found or switches.title_scale == "ignore":
         return variables
-    found = [mention for mention in found if not mention.is_setting] or found
+    found = [mention for mention in found if mention.is_clear] or found
     first = found[0]
     if switches.title_scale is None:
         warning = (
