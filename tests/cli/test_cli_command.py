@@ -188,7 +188,8 @@ def test_a_rectangular_pencil_needs_and_gets_its_regular_part(run):
     _, printed, _ = run("wide.npz --regular-part --rank-tolerance 1e-9 --save out.npz")
     words, saved = " ".join(printed.split()), load("out.npz")
     assert "It is 2 x 3, with normal rank 2 and column indices 1." in words
-    assert "about its regular part alone, of order 1" in words
+    assert "about the regular part AS COMPUTED, of order 1" in words
+    assert "The error of extracting it is not in the bounds" in words
     assert "up to a relative 1e-09 counted as zero" in words
     np.testing.assert_allclose(saved["eigenvalues"], [7])
     extracted = saved["regular_left"].T @ wide[0] @ saved["regular_right"]
@@ -247,6 +248,8 @@ def test_column_major_reaches_the_reader(run):
         ("p.npz --order iuc --solution --states first", "expected auto or indices"),
         ("p.npz --rank-tolerance 0", "--rank-tolerance needs --regular-part"),
         ("p.npz --regular-part --relative 1 --entrywise", "--entrywise is about the whole"),
+        ("p.npz --regular-part --verify", "--verify is about the whole"),
+        ("p.npz --auto-balance --absolute-a 1e-9", "means something else after balancing"),
         ("small.npy --regular-part", "needs both A and B"),
         ("p.npz --hermitian", "--hermitian needs a size"),
         ("p.npz --entrywise", "--entrywise needs a size"),

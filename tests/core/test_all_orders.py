@@ -239,3 +239,11 @@ def test_the_first_order_part_allows_for_a_gap_that_the_factors_have_wrong():
     analysis = gp.analyze(np.diag([1, 1.00099]), identity, factors=factors)
     bound = analysis.all_orders(gp.Entrywise([[0, 0], [1e-8, 0]])).V[1, 0]
     assert 1e-8 / 0.00099 <= bound < 1.1e-8 / 0.00099
+
+
+def test_an_eigenvalue_that_the_factors_confuse_with_its_neighbour_gets_no_angle():
+    identity = np.eye(3)
+    factors = gp.Schur(np.diag([1, 1.0001, 5]), identity, identity, identity)
+    analysis = gp.analyze(np.diag([1.0001, 1, 5]), identity, factors=factors, clusters=None)
+    angles = analysis.eigenvectors().right_angle
+    assert (angles[:2] == np.pi / 2).all() and angles[2] < 1e-13

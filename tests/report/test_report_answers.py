@@ -27,7 +27,7 @@ def test_a_unit_root_is_named():
     (index,) = census.pop("undecided_indices")
     assert census == dict.fromkeys(("inside", "outside", "undecided", "infinite"), 1)
     assert strict(report)["eigenvalues"][index]["real"] == 1
-    assert f"1 infinite, 1 undecided: 1 (index {index}, a unit root)." in words(report)
+    assert f"1 infinite, 1 undecided: 1 (index {index}, perhaps a unit root)." in words(report)
 
 
 def test_a_half_plane_count_is_certain_up_to_a_modulus():
@@ -134,3 +134,16 @@ def test_answers_of_another_pencil_are_refused():
         gp.Report(assessment, verified=gp.analyze(np.eye(3)).verify())
     with pytest.raises(TypeError, match="solution must be of type Solution, not bool"):
         gp.Report(assessment, solution=True)
+
+
+def test_a_proof_about_an_extracted_part_is_refused():
+    part = gp.regular_part([[7, 0, 0], [0, 0, 1]], [[1, 0, 0], [0, 1, 0]])
+    analysis = gp.analyze(part.A, part.B)
+    with pytest.raises(ValueError, match="says nothing of A and B"):
+        gp.Report(analysis.assess(), verified=analysis.verify(), regular_part=part)
+
+
+def test_norms_of_a_balanced_pencil_are_said_to_be_so():
+    A = [[0.5, 1e6, 0], [1e-7, 2, 1e5], [1e-12, 1e-6, 3]]
+    report = gp.analyze(A, balance=True).report(gp.Normwise(1e-9))
+    assert "NOT of A and B as given" in words(report)

@@ -92,3 +92,9 @@ def test_mistakes_are_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match=r"gsdpert\[plot\]"):
         report.plot()
+
+
+def test_bounds_at_the_bottom_of_the_range_can_be_drawn(tmp_path):
+    report = gp.analyze(1e-300 * np.array([[1, 2], [3, 4]])).report()
+    report.plot(Figure()).savefig(tmp_path / "tiny.png")
+    assert (tmp_path / "tiny.png").stat().st_size > 10_000

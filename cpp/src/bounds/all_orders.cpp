@@ -17,8 +17,6 @@ namespace {
 constexpr Index kAlwaysAffordable = 24;
 constexpr Index kReportSharpUpTo = 64;
 constexpr Index kReportExactUpTo = 160;
-// A report samples for Algorithm 1 only if an entry of V has no bound below this without it.
-constexpr double kWorthSampling = 1e-5;
 
 bool wants_factors(Wanted wanted) {
   return wanted.any(Field::x, Field::y, Field::U, Field::V, Field::T, Field::R, Field::diag_T,
@@ -56,8 +54,7 @@ Cache& sampling_twin(Cache& cache) {
   const auto make = [&] {
     Twin twin{std::make_unique<Options>(cache.options()), nullptr};
     twin.options->method = Method::sampled;
-    twin.cache =
-        std::make_unique<Cache>(cache.problem(), *twin.options, AnglesWanted{false, false});
+    twin.cache = std::make_unique<Cache>(cache.problem(), *twin.options);
     return twin;
   };
   return *cache.piece<Twin>(make).cache;
@@ -80,8 +77,8 @@ class BestBounds {
   AllOrders run() {
     if (cache_.n() == 0) return std::move(result_);
     // Under rounding alone there is no pattern to use, and a report is content with Algorithm 1.
-    const bool algorithm_1_first = effort_ == Effort::report && !changes_data() &&
-                                   cache_.n() > kAlwaysAffordable && exact_norms_affordable();
+    const bool algorithm_1_first =
+        effort_ == Effort::report && !changes_data() && cache_.n() > kAlwaysAffordable;
     if (!algorithm_1_first || !add_algorithm_1()) {
       if (wants_factors(wanted_) || wants_angles(wanted_)) add_series();
       if (wants_angles(wanted_)) add_selected_subspace();
@@ -181,9 +178,7 @@ class BestBounds {
     if (exact_norms_affordable()) return &cache_;
     if (!wants_factors(wanted_) || effort_ == Effort::search) return nullptr;
     if (cache_.options().method == Method::sampled || effort_ == Effort::full) return &cache_;
-    const bool worthwhile =
-        !wanted_.any(Field::V) || result_.bounds[Field::V].maxCoeff() > kWorthSampling;
-    return worthwhile ? &sampling_twin(cache_) : nullptr;
+    return &sampling_twin(cache_);
   }
 
   // Says whether it converged.
@@ -196,10 +191,10 @@ class BestBounds {
       if ((uncertainty == &given_ && !given_.known) ||
           overtaking_eigenvalues(cache_, uncertainty->size) > 0)
         continue;
-      Cache* const source = source_of_norms();
-      if (source == nullptr) break;
+      source_ = source_of_norms();
+      if (source_ == nullptr) break;
       const Bounds bounds =
-          nonlinear(*source, *uncertainty, wanted_.with_eigenvalues(true), iteration);
+          nonlinear(*source_, *uncertainty, wanted_.with_eigenvalues(true), iteration);
       const Provenance& made = bounds.provenance;
       if (!made.converged) continue;
       converged = true;
@@ -226,9 +221,11 @@ class BestBounds {
   }
 
   void finish() {
-    if (effort_ == Effort::report && !has_estimates_ && wants_factors(wanted_) &&
-        exact_norms_affordable() && !norms_say_little()) {
-      lower(result_.estimates, linear(cache_, uncertainty_, wanted_.with_eigenvalues(false)));
+    if (effort_ == Effort::report && !has_estimates_ && !norms_say_little()) {
+      // Sampled norms are used only if Algorithm 1 has paid for them.
+      Cache* const source = exact_norms_affordable() ? &cache_ : source_;
+      if (source != nullptr)
+        lower(result_.estimates, linear(*source, uncertainty_, wanted_.with_eigenvalues(false)));
     }
     Bounds& bounds = result_.bounds;
     const Partition& clusters = cache_.layout().clusters();
@@ -256,6 +253,7 @@ class BestBounds {
   Effort effort_;
   AllOrders result_;
   Discs by_algorithm_1_{cache_.n()};
+  Cache* source_ = nullptr;  // of the norms of Algorithm 1
   bool has_estimates_ = false;
 };
 

@@ -22,9 +22,10 @@ CVector unit_vector(const CVector& vector) {
 }
 
 // Narrows the angles of one side by the circles of one form.
-void narrow_angles(const Problem& problem, const BlockDiagonalForm& form,
+void narrow_angles(Cache& cache, const BlockDiagonalForm& form,
                    const std::vector<GroupCircle>& circles, PairIndex side,
                    EigenvectorAngles& result) {
+  const Problem& problem = cache.problem();
   const CMatrix basis = in_caller_coordinates(
       problem.scaling, side, side == kY ? form.X : CMatrix(form.Y_adjoint.adjoint()));
   RMatrix mixing = RMatrix::Zero(form.n(), form.n());
@@ -36,6 +37,10 @@ void narrow_angles(const Problem& problem, const BlockDiagonalForm& form,
     const Index k = form.groups[g].members[0];
     if (circles[g].mixing.size() == 0 || !problem.simple[k] || problem.clusters.size(k) > 1)
       continue;
+    // If the QZ's error is as large as the gap, the vector may be that of a neighbour.
+    const Point measured = on_sphere(form.groups[g].alpha(), form.groups[g].beta());
+    const double error = chordal_distance(measured, eigenvalue_point(problem.schur, k));
+    if (!(4 * error < chordal_gaps(cache)[k])) continue;
     const double length = frobenius_norm(CMatrix(basis.col(k)));
     const double sine = (frobenius_norm(RMatrix(moves.col(k))) + kUnderflowAllowance) / length;
     const double angle = std::asin(sine * (1 + triple_rounding(form.n()))) + 16 * kRoundoff;
@@ -70,8 +75,8 @@ EigenvectorAngles eigenvector_angles(Cache& cache, const Uncertainty& uncertaint
     }
   }
   coarsen_forms(cache, uncertainty, [&](const auto& form, const auto& circles) {
-    narrow_angles(problem, form, circles, kY, result);
-    narrow_angles(problem, form,
+    narrow_angles(cache, form, circles, kY, result);
+    narrow_angles(cache, form,
                   group_circles(form, form_errors(form, uncertainty), Eigenvector::left), kX,
                   result);
     return Flags(result.angles[kY].array() < kPi / 2 && result.angles[kX].array() < kPi / 2);

@@ -27,7 +27,7 @@ examples:
 exit status: 0 done, 1 a numerical refusal, 2 bad usage or input"""
 
 _NEEDS = {"against": "factors", "states": "solution", "rank_tolerance": "regular_part"}
-_OF_THE_WHOLE_PENCIL = ("factors", "entrywise", "dA", "dB", "solution", "eigenvectors")
+_OF_THE_WHOLE_PENCIL = ("factors", "entrywise", "dA", "dB", "solution", "eigenvectors", "verify")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -66,6 +66,9 @@ def _conflict(options: argparse.Namespace) -> str | None:
     for name in _OF_THE_WHOLE_PENCIL:
         if name in given and options.regular_part:
             return f"{flag(name)} is about the whole pencil, and cannot go with --regular-part"
+    absolute = any(name.startswith("absolute") for name in given)
+    if options.balance == "auto" and absolute and not options.entrywise:
+        return "an absolute norm means something else after balancing, so not with --auto-balance"
     if options.factors and options.verify and not options.against:
         return "--verify needs the pencil: name it with --against"
     if options.against and len(options.against) > 2:

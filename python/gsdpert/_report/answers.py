@@ -29,8 +29,9 @@ def regular_part_words(part: RegularPart | None) -> dict[str, str]:
         ending = f" and {indices[0]}" if len(indices) == 1 else "; {}; and {}".format(*indices)
         pencil = (
             f"It is {rows} x {columns}, with normal rank {part.rank}{ending}. "
-            f"All that follows is about its regular part alone, of order {len(part.A)}: the least "
-            "change of the whole can move the eigenvalues anywhere."
+            f"All that follows is about the regular part AS COMPUTED, of order {len(part.A)}. The "
+            "error of extracting it is not in the bounds and may cost many of these digits, and "
+            "the least change of the whole can move the eigenvalues anywhere."
         )
     ranks = f"Singular values up to a relative {part.tolerance:.2g} counted as zero. "
     if np.isinf(part.gap):

@@ -100,5 +100,5 @@ def _name(assessment: Assessment, k: int) -> str:
     """Only to tell which is meant: the table has the digits."""
     value = "0" if assessment.near_zero[k] else approximately(complex(assessment.eigenvalues[k]), 4)
     on_unit_circle = _is_circle(assessment) and assessment.boundary == 1
-    root = ", a unit root" if on_unit_circle and _distance(assessment, k) < 1e-7 else ""
+    root = ", perhaps a unit root" if on_unit_circle and _distance(assessment, k) < 1e-7 else ""
     return f"{value} (index {k}{root})"

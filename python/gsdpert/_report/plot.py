@@ -105,7 +105,8 @@ def _draw_heat_map(figure: Figure, axes: Axes, contents: Contents, name: str) ->
     # Whole decades, so that nearly equal bounds look equal.
     top = int(np.ceil(np.log10(drawn.max())))
     bottom = int(np.clip(np.floor(np.log10(drawn.min())), top - _MOST_DECADES, top - 1))
-    low, high = 10.0 ** max(bottom, -307), 10.0 ** max(top, -306)
+    # A colour bar collapses a range below about 1e-287.
+    low, high = 10.0 ** max(bottom, -281), 10.0 ** max(top, -280)
     edge = contents.n - 0.5
     image = axes.imshow(
         np.ma.masked_where(table == 0, np.clip(table, low, 10 * high)),

@@ -70,6 +70,8 @@ class Report:
         _check(solution, "solution", Solution, n, lambda it: n if it.X is None else sum(it.X.shape))
         _check(eigenvectors, "eigenvectors", Eigenvectors, n, lambda it: len(it.right))
         _check(regular_part, "regular_part", RegularPart, n, lambda it: len(it.A))
+        if verified and regular_part and {len(regular_part.left), len(regular_part.right)} != {n}:
+            raise ValueError("a proof about the rounded regular part says nothing of A and B")
         kind = type(assessment.perturbation).__name__.lower()
         self._contents = Contents(
             with_proof(assessment, verified), kind, verified, solution, eigenvectors, regular_part

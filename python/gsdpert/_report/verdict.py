@@ -35,6 +35,8 @@ def verdict(contents: Contents) -> dict[str, str]:
 def notes(contents: Contents) -> list[str]:
     """What the figures assume."""
     sentences = [describe_errors(contents)]
+    if contents.assessment.balanced and contents.kind == "normwise":
+        sentences.append("These norms are of the balanced pencil, NOT of A and B as given.")
     if (precision := contents.assessment.assumed_precision) is not None:
         sentences.append(
             f"The factors are taken on trust, as a stable QZ's at a precision of {precision:.1e}; "
