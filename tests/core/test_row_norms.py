@@ -93,9 +93,9 @@ def exact_row_norms(T, R):
     return np.array(norms)
 
 
-def row_norms(analysis):
-    bounds = [analysis.linear(size) for size in (gp.Normwise(a=SIZE), gp.Normwise(b=SIZE))]
-    return np.array([[each.x, each.y] for each in bounds]) / SIZE
+def row_norms(analysis, size=SIZE):
+    bounds = [analysis.linear(each) for each in (gp.Normwise(a=size), gp.Normwise(b=size))]
+    return np.array([[each.x, each.y] for each in bounds]) / size
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -121,3 +121,45 @@ def test_a_norm_whose_square_underflows_is_not_zero(method, tiny):
             assert 1e-9 * tiny * (1 - 1e-12) <= bound < 1e-15
     structured = analysis.sharp(gp.Entrywise(np.full((2, 2), 1e-9), np.zeros((2, 2))))
     assert structured.x[0] >= 1e-9 * tiny * (1 - 1e-12)
+
+
+def nearly_singular_operator(seed):
+    """Graded diagonals, eigenvalues near zero and infinity, or a Jordan block split by rounding."""
+    rng, n = np.random.default_rng(seed), 7
+    T, R = np.triu(random_pair(n, seed))
+    if seed % 3 == 2:
+        schur = gp.qz(
+            *(T.T @ M @ R for M in (np.eye(n) + np.diag([1, 0, 1, 1, 0, 0], 1), np.eye(n)))
+        )
+        return schur.T, schur.R
+    for M in (T, R):
+        small = rng.random(n) < (1, 0.4)[seed % 3]
+        M[np.diag_indices(n)] *= np.where(small, 10 ** rng.uniform(-12, 0, n), 1)
+    return T, R
+
+
+@pytest.mark.parametrize("method", ["substitution", "eigenbasis"])
+def test_substitution_adds_what_rounding_takes(method):
+    largest = 0
+    for seed in range(12):
+        T, R = nearly_singular_operator(seed)
+        exact, found = exact_row_norms(T, R), row_norms(triangular(T, R, method=method), 2.0**-600)
+        assert (found >= exact * (1 - 1e-15)).all()
+        if seed % 3 != 2:  # grading alone costs substitution little, and so must the allowance
+            assert np.median(found / exact) <= 1 + 1e-6
+            assert np.isfinite(found).all()
+            largest = max(largest, exact.max())
+    assert largest > 1e20
+
+
+@pytest.mark.parametrize("ulps", [9, 30, 1000, 10**6])
+def test_a_gap_of_a_few_roundoffs_shortens_no_norm_and_no_angle(ulps):
+    rng = np.random.default_rng(ulps)
+    for _ in range(20):
+        (t, r, factor), gap = rng.uniform(1, 2, 3), ulps * 2.0**-53
+        T, R = np.diag([t, t * factor * (1 + gap)]), np.diag([r, r * factor])
+        analysis, exact = triangular(T, R), exact_row_norms(T, R)
+        found = row_norms(analysis)
+        assert (found >= exact).all()
+        assert ulps < 1000 or (found <= exact * (1 + 100 / ulps)).all()
+        assert analysis.linear(gp.Normwise(a=SIZE)).angle[0] / SIZE >= exact[0, 1, 0]

@@ -1,5 +1,6 @@
 #include "rows/exact.hpp"
 
+#include "rows/allowance.hpp"
 #include "rows/column_sweep.hpp"
 #include "rows/eigenbasis_small.hpp"
 #include "rows/eigenbasis_strips.hpp"
@@ -9,6 +10,10 @@
 
 namespace gsdpert::core {
 namespace {
+
+// Where substitution is the method, a cheap allowance for its rounding may add this share to a
+// norm.
+constexpr double kCheapAllowance = 1e-12;
 
 struct OverBudget : std::exception {};
 
@@ -30,6 +35,8 @@ class GuardedEigenbasis {
       : basis_(basis), packed_(basis), budget_(budget) {}
 
   [[nodiscard]] EigenbasisGrams worker() const { return {basis_, packed_}; }
+
+  [[nodiscard]] double largest_share() const { return basis_.largest_share; }
 
   // Forecasts the cost of recomputation from a few columns, so that a hopeless sweep is not begun.
   [[nodiscard]] bool looks_affordable() const {
@@ -70,6 +77,7 @@ RowNorms sweep_columns(const Schur& schur, const OperatorL& L, AnglesWanted angl
   ColumnSweep sweep(schur, layout, method, angles);
   const double bytes =
       guarded != nullptr ? 100 * power(layout.n(), 2) : largest_column_bytes(layout);
+  Pair<Flags> substituted{Flags::Constant(L.n(), false), Flags::Constant(L.n(), false)};
   run_workers({solvable_columns(layout), exact_cost(layout, method), "row norms", bytes},
               [&](Tasks& tasks) {
                 SubstitutionGrams stable(L, angles.any());
@@ -82,11 +90,16 @@ RowNorms sweep_columns(const Schur& schur, const OperatorL& L, AnglesWanted angl
                     if (fast && fast->compute(side, j, grams[side])) continue;
                     if (guarded != nullptr) guarded->charge_recomputation(j);
                     stable.compute(side, j, grams[side]);
+                    substituted[side][j] = true;
                   }
                   sweep.take(tasks, j, grams, workspace);
                 }
               });
-  return sweep.finish();
+  RowNorms norms = sweep.finish();
+  // The guard's share is of a squared norm.
+  allow_for_rounding(schur, L, substituted,
+                     guarded != nullptr ? guarded->largest_share() / 2 : kCheapAllowance, norms);
+  return norms;
 }
 
 }  // namespace
