@@ -3,6 +3,7 @@
 import mpmath
 import numpy as np
 import pytest
+import scipy.linalg
 
 import gsdpert as gp
 from pencils import public, random_pair
@@ -62,6 +63,28 @@ def test_a_bad_scaling_is_undone_with_either_choice():
         for balance in (True, "auto"):
             analysis = gp.analyze(*(rows[:, None] * pair * columns), balance=balance)
             assert errors(analysis, exact).max() < 1e-11
+
+
+@pytest.mark.parametrize(("q", "r"), [(1e12, 1e12), (1e8, 1e8), (1e12, 1), (1, 1e12)])
+@pytest.mark.parametrize("uncontrolled", [0, 1])
+def test_the_units_of_the_cost_of_a_riccati_equation_are_undone(q, r, uncontrolled):
+    """A state that no input reaches makes the pencil reducible."""
+    A = np.array([[0.0, 1, 1], [2, -1, 1], [0, 0, -3]])[: 2 + uncontrolled, : 2 + uncontrolled]
+    n = len(A)
+    B, Q, R = np.eye(n)[:, [1]], q * np.eye(n), r * np.eye(1)
+    H = np.block([[A, 0 * A, B], [-Q, -A.T, 0 * B], [0 * B.T, B.T, R]])
+    solution = gp.analyze(H, np.diag([1.0] * 2 * n + [0]), order="lhp", balance=True).solution()
+    assert solution.certain
+    exact = r * scipy.linalg.solve_continuous_are(A, B, Q / r, np.eye(1))
+    error, size = abs(solution.X[:n] - exact), abs(exact).max()
+    assert (error <= solution.bound[:n] + 1e-9 * size).all()
+    # Where Q is negligible, balancing raises it to the size of the rest, and that costs digits.
+    assert q < r or error.max() < 1e-7 * size
+
+
+def test_the_scaling_of_a_reducible_pencil_does_not_drift():
+    analysis = gp.analyze(*public("dsge_m990"), balance=True)
+    assert 0 < np.ptp(np.log2(analysis.scaling), axis=1).max() < 25
 
 
 def test_auto_balances_only_where_it_gains():
