@@ -142,3 +142,12 @@ def test_the_result_is_frozen_and_picklable():
 def test_bad_input_is_named(A, B, tolerance, message):
     with pytest.raises(ValueError, match=message):
         regular_part(A, B, tolerance=tolerance)
+
+
+@pytest.mark.parametrize("extra_rows", [0, 1])
+def test_an_eigenvalue_lost_to_the_scaling_is_disclosed(extra_rows):
+    A, B = (np.pad(np.diag([1, last]), ((0, extra_rows), (0, 0))) for last in (1e-16, 2e-16))
+    with pytest.warns(scipy.linalg.LinAlgWarning, match="scale rows and columns alike"):
+        assert regular_part(A, B).close
+    assert not regular_part(A, B, tolerance=1e-12).close
+    assert len(regular_part(A, B, tolerance=0).A) == 2

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "schur/balance.hpp"
 #include "schur/regular_part_rank.hpp"
 #include "support/dense.hpp"
 #include "support/machine.hpp"
@@ -210,6 +211,18 @@ CMatrix with_unit_norm(const CMatrix& matrix) {
   return norm > 0 ? CMatrix(scaled * (1 / norm)) : scaled;
 }
 
+// The rank at one point after balancing, which tells small rows and columns from dependent ones.
+Index balanced_rank(const Pencil& unit, double tolerance) {
+  const Index side = std::max(unit.A.rows(), unit.A.cols());
+  Pencil padded{CMatrix::Zero(side, side), CMatrix::Zero(side, side)};
+  padded.A.topLeftCorner(unit.A.rows(), unit.A.cols()) = unit.A;
+  padded.B.topLeftCorner(unit.A.rows(), unit.A.cols()) = unit.B;
+  if (balance(padded).rows.size() == 0) return 0;
+  const CMatrix at_point = std::cos(kViewingAngles[0]) * with_unit_norm(padded.A) +
+                           std::sin(kViewingAngles[0]) * with_unit_norm(padded.B);
+  return RankDecision(at_point, tolerance, 0, side).rank();
+}
+
 }  // namespace
 
 RegularPart regular_part(const Pencil& pencil, std::optional<double> tolerance) {
@@ -221,16 +234,22 @@ RegularPart regular_part(const Pencil& pencil, std::optional<double> tolerance) 
   require_memory(350 * power(side, 2), "a pencil of this size", "take a smaller one");
   const double level = tolerance.value_or(kToleranceOfSide * power(side, 1));
   const Pencil unit{with_unit_norm(pencil.A), with_unit_norm(pencil.B)};
-  std::optional<Staircase> best;
-  for (const double angle : kViewingAngles) {
-    Staircase trial(unit, angle, level, tolerance.value_or(std::max(level, kToleranceCeiling)));
-    // An eigenvalue near the point can join a chain and leave no trace, so a chain needs two views.
-    const bool confirmed = !trial.has_chain() || (best && trial.agrees_with(*best));
-    const bool enough = confirmed && trial.clear();
-    if (!best || trial.better_than(*best)) best = std::move(trial);
-    if (enough) break;
+  const double ceiling = tolerance.value_or(std::max(level, kToleranceCeiling));
+  Staircase best(unit, kViewingAngles[0], level, ceiling);
+  // An eigenvalue near the point can join a chain and leave no trace, so a chain needs two views.
+  bool enough = !best.has_chain() && best.clear();
+  for (std::size_t k = 1; k < kViewingAngles.size() && !enough; ++k) {
+    Staircase trial(unit, kViewingAngles[k], level, ceiling);
+    enough = (!trial.has_chain() || trial.agrees_with(best)) && trial.clear();
+    if (trial.better_than(best)) best = std::move(trial);
   }
-  return best->finish(pencil, level);
+  RegularPart part = best.finish(pencil, level);
+  KroneckerStructure& found = part.structure;
+  // A stated tolerance declares small entries to be noise; the default cannot know that they are.
+  if (!tolerance && !found.close && found.rank < std::min(pencil.A.rows(), pencil.A.cols())) {
+    found.close = balanced_rank(unit, kCloseToTolerance * level) > found.rank;
+  }
+  return part;
 }
 
 }  // namespace gsdpert::core

@@ -35,11 +35,12 @@ PivotedQr::PivotedQr(CMatrix matrix)
     diagonal_[k] = first > 1e-290 ? -length * phase(normal[0]) : -length;
     normal[0] -= diagonal_[k];
     normal *= 1 / std::sqrt(length * (length + first));
-    reflect(k, factors_.rightCols(cols - k - 1));
+    Eigen::Ref<CMatrix> rest = factors_.rightCols(cols - k - 1);
+    reflect(k, rest);
   }
 }
 
-void PivotedQr::reflect(Index k, Eigen::Ref<CMatrix> block) const {
+void PivotedQr::reflect(Index k, Eigen::Ref<CMatrix>& block) const {
   assert(block.rows() == factors_.rows());
   checkpoint();
   const auto normal = factors_.col(k).tail(factors_.rows() - k);
@@ -62,7 +63,8 @@ CMatrix PivotedQr::R() const {
 CMatrix PivotedQr::columns(Index first, Index count) const {
   CMatrix result = CMatrix::Zero(factors_.rows(), count);
   for (Index j = 0; j < count; ++j) result(first + j, j) = 1;
-  for (Index k = diagonal_.size() - 1; k >= 0; --k) reflect(k, result);
+  Eigen::Ref<CMatrix> whole = result;
+  for (Index k = diagonal_.size() - 1; k >= 0; --k) reflect(k, whole);
   return result;
 }
 

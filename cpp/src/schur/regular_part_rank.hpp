@@ -27,7 +27,7 @@ class PivotedQr {
   void turn_columns(Eigen::Ref<CMatrix> block) const;  // to block Q
 
  private:
-  void reflect(Index k, Eigen::Ref<CMatrix> block) const;
+  void reflect(Index k, Eigen::Ref<CMatrix>& block) const;
 
   CMatrix factors_;  // R above the diagonal; from it down, the normals, of length sqrt(2) or 0
   CVector diagonal_;

@@ -115,7 +115,8 @@ def regular_part(A: MatrixLike, B: MatrixLike, *, tolerance: float | None = None
     Warns
     -----
     scipy.linalg.LinAlgWarning
-        If a rank decision was close.
+        If a rank decision was close, or if the default tolerance has dropped rows or columns that
+        are only small.
 
     References
     ----------
