@@ -17,7 +17,8 @@ int take_out_exponent(Complex& z) {
 
 }  // namespace
 
-Complex quotient(Complex alpha, Complex beta, int exponent) {
+// Never inlined: verify bounds the very double that the user sees, however products are fused.
+EIGEN_DONT_INLINE Complex quotient(Complex alpha, Complex beta, int exponent) {
   if (beta == 0.0) return kInfinity;
   exponent += take_out_exponent(alpha) - take_out_exponent(beta);
   Complex value = alpha * std::conj(phase(beta)) / modulus(beta);
