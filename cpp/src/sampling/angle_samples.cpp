@@ -1,5 +1,7 @@
 #include "sampling/angle_samples.hpp"
 
+#include <cstring>
+
 #include "support/gram.hpp"
 #include "support/kernels.hpp"
 
@@ -10,11 +12,25 @@ constexpr double kStorageError = 1.0 / 250;  // 2^-8 and a little more, relative
 constexpr double kSmallestStored = std::numeric_limits<float>::min();
 constexpr Accuracy kSampledAccuracy{2e-3, 100};
 
-Eigen::bfloat16 shortened(double value, bool& underflowed) {
-  constexpr double kLargest = 3e38;
-  underflowed = underflowed || (std::abs(value) < kSmallestStored && value != 0);
-  return Eigen::bfloat16(std::abs(value) < kLargest ? static_cast<float>(value)
-                                                    : std::numeric_limits<float>::infinity());
+using Shortened = std::array<Eigen::bfloat16, kLanes>;
+
+// To the nearest number of eight bits, which is the upper half of a float. It has no branch, so
+// that it is compiled to packets. A NaN becomes infinite.
+EIGEN_ALWAYS_INLINE Shortened shortened(const RealLanes& values, std::uint32_t& underflows) {
+  constexpr std::uint32_t kSign = 0x80000000U, kInfinite = 0x7f800000U, kLeast = 0x00800000U;
+  static_assert(std::numeric_limits<float>::is_iec559, "a large value must become infinite");
+  std::array<std::uint32_t, kLanes> bits{};
+  std::array<float, kLanes> singles{};
+  for (Index k = 0; k < kLanes; ++k) singles[k] = static_cast<float>(values[k]);
+  std::memcpy(bits.data(), singles.data(), sizeof bits);
+  Shortened result;
+  for (Index k = 0; k < kLanes; ++k) {
+    const std::uint32_t size = std::min(bits[k] & ~kSign, kInfinite);
+    underflows |=
+        static_cast<std::uint32_t>(size <= kLeast) & static_cast<std::uint32_t>(values[k] != 0);
+    result[k].value = static_cast<std::uint16_t>(((bits[k] & kSign) | (size + 0x8000U)) >> 16U);
+  }
+  return result;
 }
 
 }  // namespace
@@ -32,22 +48,24 @@ void AngleSamples::store(const Corner& solution, Index first) {
   assert(first + kLanes <= samples_);
   const Index n = layout_.n();
   for (const PairIndex side : kPairIndices) {
-    bool underflowed = false;
+    std::uint32_t underflows = 0;
     for (Index bottom = n - 1; bottom >= solution.top(); bottom -= kLanes) {
       for (Index j = 0; j < solution.width(bottom); ++j) {
         Stored* const out =
             &stored_[side][(offsets_[j] + (n - 1 - bottom) / kLanes) * samples_ + first];
+        std::array<ComplexLanes, kLanes> by_row, by_sample;
         for (Index row = 0; row < kLanes; ++row) {
           const bool present = layout_.solvable(bottom - row, j);
-          const ComplexLanes value = present ? solution.row(side, bottom - row)[j] : ComplexLanes{};
-          for (Index sample = 0; sample < kLanes; ++sample) {
-            out[sample].re[row] = shortened(value.re[sample], underflowed);
-            out[sample].im[row] = shortened(value.im[sample], underflowed);
-          }
+          by_row[row] = present ? conjugate(solution.row(side, bottom - row)[j]) : ComplexLanes{};
+        }
+        conjugate_transpose(by_row.data(), by_sample.data());
+        for (Index sample = 0; sample < kLanes; ++sample) {
+          out[sample] = {shortened(by_sample[sample].re, underflows),
+                         shortened(by_sample[sample].im, underflows)};
         }
       }
     }
-    if (underflowed) underflowed_[side] = true;
+    if (underflows != 0) underflowed_[side] = true;
   }
 }
 

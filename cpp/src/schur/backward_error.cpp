@@ -39,8 +39,8 @@ struct UnitaryExcess {
       : matrix(departure_from_unitary(split.head)) {
     const CMatrix mixed = adjoint_product(CMatrix(Q - 0.5 * split.tail), split.tail);
     matrix += mixed + mixed.adjoint();
-    const double norm = matrix.norm();
-    error = sum_rounding(Q.rows()) * (2 * Q.norm() * split.tail.norm() + norm);
+    const double norm = frobenius_norm(matrix);
+    error = sum_rounding(Q.rows()) * (2 * frobenius_norm(Q) * frobenius_norm(split.tail) + norm);
     loss = norm + error;
   }
 
@@ -58,12 +58,12 @@ struct NearestUnitary : HeadAndTail {
     const UnitaryExcess excess(Q, *this);
     tail -= 0.5 * product(Q, excess.matrix);
     whole = head + tail;
-    tail_norm = tail.norm();
+    tail_norm = frobenius_norm(tail);
     distance = excess.distance();
-    error = excess.loss > 0.5
-                ? kInfinity
-                : square(excess.loss) / 2 + excess.error +
-                      sum_rounding(Q.rows()) * Q.norm() * excess.loss + kRoundoff * tail_norm;
+    error = excess.loss > 0.5 ? kInfinity
+                              : square(excess.loss) / 2 + excess.error +
+                                    sum_rounding(Q.rows()) * frobenius_norm(Q) * excess.loss +
+                                    kRoundoff * tail_norm;
   }
 
   CMatrix whole;
@@ -138,8 +138,8 @@ double residual_norm(const CMatrix& M, const CMatrix& S, const NearestUnitary& U
   }
   // U and V have the norm sqrt(n), give or take a quarter.
   const double root_n = std::sqrt(static_cast<double>(n));
-  const double rounded =
-      norm * (U.tail_norm + V.tail_norm) + 1.25 * root_n * (m.tail.norm() + s.tail.norm());
+  const double rounded = norm * (U.tail_norm + V.tail_norm) +
+                         1.25 * root_n * (frobenius_norm(m.tail) + frobenius_norm(s.tail));
   const double margin = kEvaluationMargin * root_n * kRoundoff;
   return std::min(trivial, std::sqrt(squares.sum()) * (1 + sum_rounding(n * n)) +
                                sum_rounding(2 * n) * rounded + (U.error + V.error + margin) * norm);
@@ -149,7 +149,8 @@ double residual_norm(const CMatrix& M, const CMatrix& S, const NearestUnitary& U
 
 PerturbationSize nominal_rounding(const Schur& schur) {
   const double relative = stable_residual(schur.n());
-  return BackwardError{relative * schur.T.norm(), relative * schur.R.norm()}.size(schur.scales);
+  return BackwardError{relative * frobenius_norm(schur.T), relative * frobenius_norm(schur.R)}.size(
+      schur.scales);
 }
 
 BackwardError measure_backward_error(const Schur& schur, const std::optional<Pencil>& pencil,
@@ -161,7 +162,7 @@ BackwardError measure_backward_error(const Schur& schur, const std::optional<Pen
     const double u = UnitaryExcess(schur.U, HeadAndTail(schur.U)).distance() + margin;
     const double v = UnitaryExcess(schur.V, HeadAndTail(schur.V)).distance() + margin;
     const double relative = u + v + u * v + stable_residual(schur.n(), precision);
-    return {relative * schur.T.norm(), relative * schur.R.norm(), u, v};
+    return {relative * frobenius_norm(schur.T), relative * frobenius_norm(schur.R), u, v};
   }
   const NearestUnitary U(schur.U);
   const NearestUnitary V(schur.V);

@@ -4,6 +4,7 @@
 
 #include "schur/ordering.hpp"
 #include "schur/shifted.hpp"
+#include "support/dense.hpp"
 #include "support/execution.hpp"
 
 namespace gsdpert::core {
@@ -25,8 +26,8 @@ class Spectrum {
   Spectrum(const Schur& schur, const Eigenvectors& vectors, const PerturbationSize& size)
       : schur_(schur),
         size_(size),
-        norm_t_(schur.T.isZero(0) ? 1 : schur.T.norm()),
-        norm_r_(schur.R.isZero(0) ? 1 : schur.R.norm()),
+        norm_t_(schur.T.isZero(0) ? 1 : frobenius_norm(schur.T)),
+        norm_r_(schur.R.isZero(0) ? 1 : frobenius_norm(schur.R)),
         radii_(schur.n()) {
     points_.reserve(static_cast<std::size_t>(schur.n()));
     for (Index k = 0; k < schur.n(); ++k) {

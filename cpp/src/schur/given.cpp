@@ -33,7 +33,7 @@ double checked_loss(const CMatrix& Q, const std::string& name) {
 // subdiagonal entries may stay.
 double clear_dust(CMatrix& matrix, bool blocks, double precision, const char* name) {
   const Index n = matrix.rows();
-  const double norm = matrix.norm();
+  const double norm = frobenius_norm(matrix);
   const double dust = 4 * precision * norm;
   double cleared = 0;
   for (Index j = 0; j < n; ++j) {
@@ -50,7 +50,7 @@ double clear_dust(CMatrix& matrix, bool blocks, double precision, const char* na
       matrix(i, j) = 0;
     }
   }
-  return cleared == 0 ? 0 : cleared / matrix.norm();
+  return cleared == 0 ? 0 : cleared / frobenius_norm(matrix);
 }
 
 // The four ways to read a matrix, as bits: 1 transposes and conjugates, 2 conjugates.

@@ -1,6 +1,7 @@
 #include "sharp/subspaces.hpp"
 
 #include "support/gram.hpp"
+#include "support/kernels.hpp"
 
 namespace gsdpert::core {
 namespace {
@@ -11,6 +12,10 @@ constexpr double kSmallestWeight = 1e-60;
 constexpr double kSmallestEigenvalue = 1e-130;
 constexpr Accuracy kCornerAccuracy{1e-6, 2000};
 
+double squared_weight(double weight) {
+  return weight == 0 ? 0 : square(std::max(weight, kSmallestWeight));
+}
+
 // Applies M M^H, where M is the map of each lane.
 class NormalOperator {
  public:
@@ -19,10 +24,8 @@ class NormalOperator {
     corner_.reset(L.layout(), p, p);
     for (std::size_t lane = 0; lane < maps.size(); ++lane) {
       for (const PairIndex which : kPairIndices) {
-        const double weight = maps[lane].parts[which];
         sides_[which][static_cast<Index>(lane)] = maps[lane].sides[which];
-        parts_[which][static_cast<Index>(lane)] =
-            weight == 0 ? 0 : square(std::max(weight, kSmallestWeight));
+        parts_[which][static_cast<Index>(lane)] = squared_weight(maps[lane].parts[which]);
       }
     }
   }
@@ -96,32 +99,52 @@ std::vector<TopEigenvalue> corner_lanczos(const OperatorL& L, Index p,
   return tops;
 }
 
-// Forms M M^H, a strip at a time, for a map to one side.
-double proved_corner_norm(const OperatorL& L, Index p, const CornerMap& map) {
-  NormalOperator normal(L, p, std::vector<CornerMap>(kLanes, map));
-  const Index size = normal.size() / 2;
-  const Index first = map.sides[kX] == 0 ? size : 0;
-  Gram gram;
-  gram.assign_zeros(size);
-  Buffer<ComplexLanes> columns;
-  for (Index s = 0; s < gram.count(); ++s) {
+// M M^H for the map to one side, from f and from g: the Gram matrices of its rows.
+Pair<Gram> corner_grams(const OperatorL& L, Index p, PairIndex side) {
+  const Index size = p * (L.n() - p);
+  Pair<Gram> grams;
+  for (Gram& gram : grams) gram.resize(size);
+  std::vector<Corner> strips(static_cast<std::size_t>(strip_count(size)));
+  Corner* const rows = strips.data();
+  OperatorL::Workspace workspace;
+  for (Index s = 0; s < strip_count(size); ++s) {
     const Index end = std::min(Strips::length(s), size);
-    columns.assign_zeros(2 * size);
-    for (Index v = s * kLanes; v < end; ++v) columns[first + v].re[v % kLanes] = 1;
-    normal.apply(columns.data(), columns.data());
-    std::copy_n(&columns[first], end, gram.strip(s));
+    rows[s].reset(L.layout(), L.n() - 1 - (end - 1) / p, p);
+    for (Index v = s * kLanes; v < end; ++v) rows[s].data(side)[v].re[v % kLanes] = 1;
+    L.solve_transposed(rows[s], workspace);
+    for (const PairIndex part : kPairIndices) {
+      for (Index t = 0; t <= s; ++t) {
+        inner_products(rows[t].data(part), rows[s].data(part), rows[t].size(),
+                       grams[part].strip(s) + t * kLanes);
+      }
+    }
   }
-  return gram.trace() > kSmallestEigenvalue ? gram.largest_root(columns) : kInfinity;
+  return grams;
+}
+
+// For maps to one side each.
+RealLanes proved_corner_norms(const OperatorL& L, Index p, const std::vector<CornerMap>& maps) {
+  const Pair<Pair<Gram>> grams{corner_grams(L, p, kX), corner_grams(L, p, kY)};
+  RealLanes norms{};
+  Gram gram;
+  Buffer<ComplexLanes> workspace;
+  Index lane = 0;
+  for (const CornerMap& map : maps) {
+    gram.assign_zeros(grams[kX][kF].n());
+    for (const PairIndex part : kPairIndices) {
+      if (map.parts[part] == 0) continue;
+      gram.combine(1, squared_weight(map.parts[part]), grams[map.sides[kX] == 0 ? kY : kX][part]);
+    }
+    norms[lane++] = gram.trace() > kSmallestEigenvalue ? gram.largest_root(workspace) : kInfinity;
+  }
+  return norms;
 }
 
 RealLanes corner_norm_bounds(const OperatorL& L, Index p, const std::vector<CornerMap>& maps,
                              std::uint64_t seed, double risk) {
+  if (L.n() <= kProvedSunUpTo) return proved_corner_norms(L, p, maps);
   RealLanes norms{};
   Index lane = 0;
-  if (L.n() <= kProvedSunUpTo) {
-    for (const CornerMap& map : maps) norms[lane++] = proved_corner_norm(L, p, map);
-    return norms;
-  }
   for (const TopEigenvalue& top : corner_lanczos(L, p, maps, seed, risk)) {
     norms[lane++] =
         top.estimate() > kSmallestEigenvalue ? std::sqrt(top.likely_bound()) : kInfinity;

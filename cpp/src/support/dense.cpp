@@ -27,19 +27,22 @@ double power_of_two_near(double value) {
   return std::ldexp(1.0, std::clamp(std::ilogb(value), -1020, 1020));
 }
 
+bool is_safe_sum(double squares) { return squares > 1e-120 && squares < 1e120; }
+
 // A factor that makes the squares of the entries safe; 0 or infinity if that is their norm.
 template <class Block>
 double safe_scale(const Block& block) {
-  const double squares = block.squaredNorm();
-  if (squares > 1e-120 && squares < 1e120) return 1;
+  if (is_safe_sum(block.squaredNorm())) return 1;
   const double largest = largest_part(block);
   return largest == 0 || std::isinf(largest) ? largest : power_of_two_near(largest);
 }
 
-template <class Matrix>
-double safe_frobenius_norm(const Matrix& matrix) {
-  const double scale = safe_scale(matrix);
-  return scale == 0 || std::isinf(scale) ? scale : scale * (matrix * (1 / scale)).norm();
+double safe_frobenius_norm(const double* first, Index count) {
+  const Eigen::Map<const RVector> parts(first, count);
+  const double squares = parts.squaredNorm();
+  if (is_safe_sum(squares)) return std::sqrt(squares);
+  const double scale = safe_scale(parts);
+  return scale == 0 || std::isinf(scale) ? scale : scale * (parts * (1 / scale)).norm();
 }
 
 // By the Gram matrix of the rows or of the columns, whichever are fewer.
@@ -187,8 +190,13 @@ RMatrix moduli(const CMatrix& matrix) {
   return matrix.unaryExpr([](Complex z) { return modulus(z); });
 }
 
-double frobenius_norm(const CMatrix& matrix) { return safe_frobenius_norm(matrix); }
-double frobenius_norm(const RMatrix& matrix) { return safe_frobenius_norm(matrix); }
+// As twice as many real numbers, whose squares Eigen sums in packets.
+double frobenius_norm(const CMatrix& matrix) {
+  return safe_frobenius_norm(reinterpret_cast<const double*>(matrix.data()), 2 * matrix.size());
+}
+double frobenius_norm(const RMatrix& matrix) {
+  return safe_frobenius_norm(matrix.data(), matrix.size());
+}
 double spectral_norm(const CMatrix& matrix) { return block_norm<CMatrix>(matrix); }
 RVector corner_norms(const CMatrix& matrix) { return all_corner_norms(matrix); }
 RVector corner_norms(const RMatrix& matrix) { return all_corner_norms(matrix); }

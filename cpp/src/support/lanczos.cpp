@@ -95,9 +95,10 @@ double TopEigenvalue::bound(const std::function<bool(double)>& exceeds) const {
   double low = std::max(ritz_, 0.0);
   double high = proved_;
   const auto attempt = [&](double value) { (exceeds(value) ? high : low) = value; };
-  for (double step = accuracy_.tolerance * (low > 0 ? low : high); step > 0 && low + step < high;
-       step *= 16) {
+  double step = accuracy_.tolerance * (low > 0 ? low : high);
+  while (step > 0 && low + step < high) {
     attempt(low + step);
+    step *= 16;
   }
   while (high - low > 20 * accuracy_.tolerance * high) attempt((low + high) / 2);
   return high;
