@@ -194,9 +194,8 @@ def split(perturbation: Perturbation) -> tuple[Uncertainty, dict[str, tuple[str,
     else:
         form, slots = "joint", {"a": "eps"}
     values = {slot: (name, getattr(perturbation, name)) for slot, name in slots.items()}
-    record = Uncertainty(
-        FORMS.index(form), **{flag: getattr(perturbation, flag, False) for flag in _FLAGS}
-    )
+    relative, hermitian = (getattr(perturbation, flag, False) for flag in _FLAGS)
+    record = Uncertainty(FORMS.index(form), relative=relative, hermitian=hermitian)
     return record, {slot: named for slot, named in values.items() if named[1] is not None}
 
 
