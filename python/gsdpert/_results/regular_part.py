@@ -89,7 +89,8 @@ def regular_part(A: MatrixLike, B: MatrixLike, *, tolerance: float | None = None
 
     in O(k n³) operations for minimal indices below k. An arbitrarily small change of a singular
     pencil can move its eigenvalues anywhere, so bounds from ``analyze(part.A, part.B)`` are about
-    the extracted part alone.
+    the regular part as computed. The error of extracting it is not in those bounds, nor covered by
+    `distance`, and may cost many of their digits.
 
     Parameters
     ----------
