@@ -16,6 +16,10 @@ def prepare(case):
     case.options.update(method="sampled", seed=seed, failure_probability=1e-9)
 
 
+def _largest(values):
+    return float(values[values < np.inf].max(initial=0))
+
+
 def promises(case):
     draw = case.draw
     exact = gp.analyze(case.A, case.B, workers=1, **{**case.options, "method": "substitution"})
@@ -24,7 +28,10 @@ def promises(case):
     sampled, true = (getattr(a, kind)(case.perturbation) for a in (case.analysis, exact))
     for field in (*FACTOR_FIELDS, "eigenvalues"):
         values = getattr(true, field)
-        # An entry that cannot change may come out as rounding noise.
-        values = np.where(values < 1e-13 * values[values < np.inf].max(initial=0), 0, values)
+        # An entry that cannot change comes out as rounding noise, in T and R that of T dK - dW T.
+        terms = _largest(values)
+        if field in ("T", "R"):
+            terms = max(terms, _largest(true.V) * float(abs(getattr(exact.schur, field)).max()))
+        values = np.where(values < 1e-13 * terms, 0, values)
         trivial = RIGHT_ANGLE if field.endswith("angle") else np.inf
         yield Promise(f"{field} {kind}", getattr(sampled, field), lambda _, v=values: v, trivial)
