@@ -250,6 +250,8 @@ class Form:
     def _require_eigenvalues(self, places):
         """Removing one copy of a semisimple eigenvalue removes all, and noise fills their place."""
         alpha, beta = (part[places] for part in self._truth.eigenvalues)
+        if (self._truth.cross(alpha, beta, (alpha, beta))[self._given.below] == 0).any():
+            raise Unsettled  # the copies lie in different blocks
         for block in self._given.blocks:
             k = block.start
             terms = self._scales["T"] * abs(beta[k]) + self._scales["R"] * abs(alpha[k])
