@@ -1,6 +1,7 @@
 """A sampled bound is at least the exact one, but for a chance too small to meet."""
 
 import numpy as np
+import scipy.linalg
 
 import gsdpert as gp
 
@@ -33,5 +34,11 @@ def promises(case):
         if field in ("T", "R"):
             terms = max(terms, _largest(true.V) * float(abs(getattr(exact.schur, field)).max()))
         values = np.where(values < 1e-13 * terms, 0, values)
+        # Where substitution gives up, the truth is taken as the largest change there can be.
+        if field in ("x", "y", "U", "V", "T", "R"):
+            most = (
+                2 * scipy.linalg.norm(getattr(exact.schur, field).ravel()) if field in "TR" else 2
+            )
+            values = np.where(values == np.inf, most, values)
         trivial = RIGHT_ANGLE if field.endswith("angle") else np.inf
         yield Promise(f"{field} {kind}", getattr(sampled, field), lambda _, v=values: v, trivial)
