@@ -1,7 +1,6 @@
 """A sampled bound is at least the exact one, but for a chance too small to meet."""
 
 import numpy as np
-import scipy.linalg
 
 import gsdpert as gp
 
@@ -10,6 +9,7 @@ from ..uncertainty import Uncertainty
 
 KINDS = ("rounding",)
 SHARE = 0.15
+LEAST_SUBNORMAL = 5e-324  # to which noise in a subnormal T or R is rounded up
 
 
 def prepare(case):
@@ -33,12 +33,9 @@ def promises(case):
         terms = _largest(values)
         if field in ("T", "R"):
             terms = max(terms, _largest(true.V) * float(abs(getattr(exact.schur, field)).max()))
-        values = np.where(values < 1e-13 * terms, 0, values)
-        # Where substitution gives up, the truth is taken as the largest change there can be.
+        values = np.where(values <= max(1e-13 * terms, LEAST_SUBNORMAL), 0, values)
+        # Where substitution gives up it shows no truth, but that x and y may be of any size.
         if field in ("x", "y", "U", "V", "T", "R"):
-            most = (
-                2 * scipy.linalg.norm(getattr(exact.schur, field).ravel()) if field in "TR" else 2
-            )
-            values = np.where(values == np.inf, most, values)
+            values = np.where(values == np.inf, 2 if field in ("x", "y") else 0, values)
         trivial = RIGHT_ANGLE if field.endswith("angle") else np.inf
         yield Promise(f"{field} {kind}", getattr(sampled, field), lambda _, v=values: v, trivial)
