@@ -99,3 +99,14 @@ def test_a_scaling_that_would_round_is_not_used():
     analysis = gp.analyze(A, B, balance=True)
     rows, columns = analysis.scaling
     assert np.array_equal(A * rows[:, None] * columns / columns / rows[:, None], A)
+
+
+def test_reordering_the_balanced_pencil_costs_no_digit_either():
+    A = np.array([[4.017e-14, 2.318 + 1.176j, 0], [0, 0, 1.547e-11], [0, -1.645 + 0.943j, 0]])
+    B = np.array([[1, 0, 0], [0, 1, 0], [3.095e-14, 0, 8.312e-11]])
+    exact = exact_eigenvalues(A, B)
+    plain, balanced = (
+        errors(gp.analyze(A, B, order="ouc", boundary=0.297, balance=flag), exact).max()
+        for flag in (False, True)
+    )
+    assert balanced <= 10 * plain

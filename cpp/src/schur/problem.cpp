@@ -78,17 +78,46 @@ std::optional<Problem> if_converged(Pencil pencil, const QzFunction& qz) {
   }
 }
 
+Problem in_order(Problem problem, const Options& options) {
+  Schur& schur = problem.schur;
+  make_beta_real(schur);
+  round_to_callers_range(schur);
+  const PerturbationSize rounding = nominal_rounding(schur);
+  require_regular(schur, problem.pencil, rounding);
+  problem.infinite = find_infinite(schur, problem.pencil, rounding, problem.eigenvectors);
+  if (is_set(options.order)) {
+    problem.selected = impose_order(schur, options.order, problem.infinite);
+    make_beta_real(schur);
+    round_to_callers_range(schur);
+    problem.eigenvectors.reset();
+  }
+  return problem;
+}
+
 // The QZ of the balanced pencil, unless that of the pencil as given is the better one.
 Problem balanced_if_helpful(Pencil pencil, const Options& options) {
   Pencil scaled = pencil;
   Scaling scaling = balance(scaled);
   std::optional<Problem> balanced;
   if (scaling.rows.size() > 0) balanced = if_converged(std::move(scaled), options.qz);
-  if (!balanced) return decomposed(std::move(pencil), options.qz);
+  if (!balanced) return in_order(decomposed(std::move(pencil), options.qz), options);
   std::optional<Problem> plain = if_converged(std::move(pencil), options.qz);
-  if (plain && !balancing_helps(*plain, *balanced, !options.balance)) return std::move(*plain);
+  if (plain && !balancing_helps(*plain, *balanced, !options.balance)) {
+    return in_order(std::move(*plain), options);
+  }
   balanced->scaling = std::move(scaling);
-  return std::move(*balanced);
+  Problem ordered = in_order(std::move(*balanced), options);
+  if (!plain || !is_set(options.order) || balancing_helps(*plain, ordered, false)) return ordered;
+  // The swaps have cost digits. They may not in the pencil as given.
+  try {
+    Problem other = in_order(std::move(*plain), options);
+    if (!balancing_helps(other, ordered, false)) return other;
+  } catch (const SingularPencilError&) {
+    return ordered;
+  } catch (const DecompositionError&) {
+    return ordered;
+  }
+  return ordered;
 }
 
 }  // namespace
@@ -108,22 +137,9 @@ void validate(const Options& options, Index n) {
 }
 
 Problem decompose_in_order(Pencil pencil, const Options& options) {
-  Problem problem = options.balance || options.auto_balance
-                        ? balanced_if_helpful(std::move(pencil), options)
-                        : decomposed(std::move(pencil), options.qz);
-  Schur& schur = problem.schur;
-  make_beta_real(schur);
-  round_to_callers_range(schur);
-  const PerturbationSize rounding = nominal_rounding(schur);
-  require_regular(schur, problem.pencil, rounding);
-  problem.infinite = find_infinite(schur, problem.pencil, rounding, problem.eigenvectors);
-  if (is_set(options.order)) {
-    problem.selected = impose_order(schur, options.order, problem.infinite);
-    make_beta_real(schur);
-    round_to_callers_range(schur);
-    problem.eigenvectors.reset();
-  }
-  return problem;
+  if (options.balance || options.auto_balance)
+    return balanced_if_helpful(std::move(pencil), options);
+  return in_order(decomposed(std::move(pencil), options.qz), options);
 }
 
 Problem prepare(Pencil pencil, const Options& options) {

@@ -34,8 +34,11 @@ def promises(case):
         if field in ("T", "R"):
             terms = max(terms, _largest(true.V) * float(abs(getattr(exact.schur, field)).max()))
         values = np.where(values <= max(1e-13 * terms, LEAST_SUBNORMAL), 0, values)
-        # Where substitution gives up it shows no truth, but that x and y may be of any size.
-        if field in ("x", "y", "U", "V", "T", "R"):
-            values = np.where(values == np.inf, 2 if field in ("x", "y") else 0, values)
+        # Substitution inflates a norm with few correct digits, or gives it up: that is no truth.
+        if field in ("x", "y", "angle", "left_angle"):
+            values = np.where(values < 1, values, 0)
+        elif field in ("U", "V", "T", "R"):
+            meaningful = max(_largest(true.x), _largest(true.y)) < 1
+            values = np.where((values < np.inf) & meaningful, values, 0)
         trivial = RIGHT_ANGLE if field.endswith("angle") else np.inf
         yield Promise(f"{field} {kind}", getattr(sampled, field), lambda _, v=values: v, trivial)
