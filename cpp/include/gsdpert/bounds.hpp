@@ -53,6 +53,7 @@ inline Bounds to_bounds(const abi::Bounds& given) {
   static_cast<Provenance&>(bounds) = given.provenance;
   for (std::size_t k = 0; k < abi::kFieldCount; ++k) {
     const abi::Array<double>& array = given.fields[k];
+    if (array.cols == 0) continue;  // not asked for, and no shape for a vector
     set_field(bounds, static_cast<Field>(k), {array.values.data(), array.rows, array.cols});
   }
   return bounds;
