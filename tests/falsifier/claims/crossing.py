@@ -25,7 +25,11 @@ def promises(case):
     else:
         shape = case.uncertainty.tolerances(given)
     normal = (shape > 1e-290) & (change > 1e-290)
-    yield fact("crossing keeps the zeros", not change[shape == 0].any())
+    zeros = shape == 0
+    if getattr(given, "relative", False):  # a relative tolerance on a tiny entry underflows here
+        entries = abs(np.array([case.A, case.B]))
+        zeros &= (entries == 0) | (entries > 1e-290)
+    yield fact("crossing keeps the zeros", not change[zeros].any())
     if normal.any() and norm(change) < np.inf:
         multiple = (change[normal] / shape[normal]).max()
         margin = case.analysis.count(given).margin
