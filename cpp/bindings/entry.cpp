@@ -21,17 +21,16 @@ std::shared_ptr<py::object> shared(py::object object) {
 
 // From _lapack.Routines.
 Lapack to_lapack(const py::object& routines) {
-  const auto [dgges, zgges, zhgeqz] = read<std::array<py::capsule, 3>>(routines, "capsules");
-  const auto addresses = read<std::array<std::uintptr_t, 4>>(routines, "blocked");
-  const auto orders = read<std::array<Index, 2>>(routines, "blocked_from");
-  const auto routine = [&](std::size_t k) {
-    return reinterpret_cast<void*>(addresses[k]);  // NOLINT(*-int-to-ptr)
+  const auto capsules = read<std::array<py::capsule, 4>>(routines, "capsules");
+  const auto blocked = read<std::array<std::uintptr_t, 2>>(routines, "blocked");
+  const auto own_from = read<std::array<Index, 2>>(routines, "own_from");
+  const auto blocked_from = read<std::array<Index, 2>>(routines, "blocked_from");
+  const auto of_type = [&](std::size_t k) {
+    return QzRoutines{capsules[k].get_pointer(), capsules[k + 2].get_pointer(),
+                      reinterpret_cast<void*>(blocked[k]),  // NOLINT(*-int-to-ptr)
+                      own_from[k], blocked_from[k]};
   };
-  const auto blocked = [&](std::size_t k) {
-    return BlockedQz{routine(k), routine(k + 2), orders[k]};
-  };
-  Lapack lapack{dgges.get_pointer(), zgges.get_pointer(), zhgeqz.get_pointer(),
-                blocked(0),          blocked(1),          {}};
+  Lapack lapack{of_type(0), of_type(1), {}};
   lapack.limit_blas = [function = shared(routines.attr("one_blas_thread"))] {
     const WithGil gil;
     const auto context = shared(call_python(*function));

@@ -9,8 +9,9 @@
 
 #include "process_exit.hpp"
 #include "schur/hessenberg.hpp"
-#include "schur/large_hessenberg.hpp"
+#include "schur/large_qz.hpp"
 #include "schur/qz_check.hpp"
+#include "schur/turn.hpp"
 #include "support/execution.hpp"
 
 namespace gsdpert::bindings {
@@ -25,13 +26,9 @@ using Zgges = void(const char*, const char*, const char*, void*, int*, Complex*,
                    int*, int*, Complex*, Complex*, Complex*, int*, Complex*, int*, Complex*, int*,
                    double*, int*, int*, std::size_t, std::size_t, std::size_t);
 
-using Dlaqz0 = void(const char*, const char*, const char*, int*, int*, int*, double*, int*, double*,
+using Dhgeqz = void(const char*, const char*, const char*, int*, int*, int*, double*, int*, double*,
                     int*, double*, double*, double*, double*, int*, double*, int*, double*, int*,
-                    int*, int*, std::size_t, std::size_t, std::size_t);
-using Zlaqz0 = void(const char*, const char*, const char*, int*, int*, int*, Complex*, int*,
-                    Complex*, int*, Complex*, Complex*, Complex*, int*, Complex*, int*, Complex*,
-                    int*, double*, int*, int*, std::size_t, std::size_t, std::size_t);
-
+                    int*);
 using Zhgeqz = void(const char*, const char*, const char*, int*, int*, int*, Complex*, int*,
                     Complex*, int*, Complex*, Complex*, Complex*, int*, Complex*, int*, Complex*,
                     int*, double*, int*);
@@ -44,17 +41,21 @@ constexpr Index kInterruptibleFrom = 128;
 // factors, and spin on the cores that the bounds need next.
 constexpr Index kBlasThreadsFrom = 64;
 
+// Those of a QzFunction: A, B, U and V.
+using Matrices = std::array<Complex*, 4>;
+
 struct Routine {
-  enum Kind : std::uint8_t { gges, gges3, laqz0 } kind;
+  enum Kind : std::uint8_t { gges, gges3, hgeqz } kind;
   void* address;
+  core::UnreducedRange range{};  // for xHGEQZ
 };
 
 // Everything one call reads and writes: A, B, U, V, the eigenvalues and LAPACK's own workspace.
 template <class Scalar>
 class Workspace {
  public:
-  // Takes A and B, and then U and V if the routine continues from them.
-  void load(Index n, std::initializer_list<const Complex*> given) {
+  // Takes the first `count` of the matrices.
+  void load(Index n, const Matrices& matrices, Index count) {
     n_ = n;
     // An odd number of cache lines, or the entries of a row would evict one another.
     constexpr auto kLine = static_cast<Index>(64 / sizeof(Scalar));
@@ -64,11 +65,10 @@ class Workspace {
     // start as zeros and have room on both sides.
     values_.assign(static_cast<std::size_t>(5 * n), 0);
     real_work_.resize(static_cast<std::size_t>(8 * n));
-    Index k = 0;
-    for (const Complex* matrix : given) {
+    for (Index k = 0; k < count; ++k) {
+      const Complex* matrix = matrices[k];
       for (Index j = 0; j < n; ++j, matrix += n)
-        std::transform(matrix, matrix + n, column(k, j), narrowed);
-      ++k;
+        std::transform(matrix, matrix + n, column(k, j), core::narrowed<Scalar>);
     }
   }
 
@@ -76,7 +76,7 @@ class Workspace {
     // Above the documented minimum, and enough for blocks of 64 reflectors with their triangle.
     auto size = static_cast<double>(72 * n_ + 4200);
     const LapackCall running;
-    if (routine.kind != Routine::gges) {
+    if (routine.kind == Routine::gges3) {
       // The documented minimum is too small for xLAQZ0. The query is for a pencil with no
       // isolated eigenvalue, and one with some can get more shifts: hence twice its answer.
       Scalar wanted = 0;
@@ -88,7 +88,7 @@ class Workspace {
     return call(routine, work_.data(), static_cast<int>(size));
   }
 
-  void store(std::initializer_list<Complex*> factors) {
+  void store(const Matrices& factors) {
     Index k = 0;
     for (Complex* factor : factors) {
       for (Index j = 0; j < n_; ++j) std::copy_n(column(k, j), n_, factor + j * n_);
@@ -97,34 +97,26 @@ class Workspace {
   }
 
  private:
-  static Scalar narrowed(Complex z) {
-    if constexpr (std::is_same_v<Scalar, double>) {
-      return z.real();
-    } else {
-      return z;
-    }
-  }
-
   Scalar* column(Index k, Index j = 0) { return matrices_.data() + (k * n_ + j) * stride_; }
 
   bool call(Routine routine, Scalar* work, int size) {
-    return routine.kind == Routine::laqz0 ? call_iteration(routine.address, work, size)
+    return routine.kind == Routine::hgeqz ? call_iteration(routine, work, size)
                                           : call_driver(routine.address, work, size);
   }
 
-  bool call_iteration(void* routine, Scalar* work, int size) {
-    int n = static_cast<int>(n_), ld = static_cast<int>(stride_), first = 1, recursion = 0;
-    int info = 0;
+  bool call_iteration(Routine routine, Scalar* work, int size) {
+    int n = static_cast<int>(n_), ld = static_cast<int>(stride_), info = 0;
+    int first = static_cast<int>(routine.range.first + 1);
+    int last = static_cast<int>(routine.range.last + 1);
     Scalar* const values = values_.data() + n_;
     if constexpr (std::is_same_v<Scalar, double>) {
-      reinterpret_cast<Dlaqz0*>(routine)("S", "V", "V", &n, &first, &n, column(0), &ld, column(1),
+      reinterpret_cast<Dhgeqz*>(routine.address)("S", "V", "V", &n, &first, &last, column(0), &ld, column(1),
                                          &ld, values, values + n_, values + 2 * n_, column(2), &ld,
-                                         column(3), &ld, work, &size, &recursion, &info, 1, 1, 1);
+                                         column(3), &ld, work, &size, &info);
     } else {
-      reinterpret_cast<Zlaqz0*>(routine)("S", "V", "V", &n, &first, &n, column(0), &ld, column(1),
+      reinterpret_cast<Zhgeqz*>(routine.address)("S", "V", "V", &n, &first, &last, column(0), &ld, column(1),
                                          &ld, values, values + n_, column(2), &ld, column(3), &ld,
-                                         work, &size, real_work_.data(), &recursion, &info, 1, 1,
-                                         1);
+                                         work, &size, real_work_.data(), &info);
     }
     return info == 0;
   }
@@ -162,32 +154,52 @@ bool solve_interruptibly(std::packaged_task<bool()> task) {
 }
 
 template <class Scalar>
-bool decompose(void* unblocked, BlockedQz blocked, Index n, Complex* A, Complex* B, Complex* U,
-               Complex* V) {
+bool decompose_by(const Lapack& lapack, Routine routine, Index n, const Matrices& matrices) {
   thread_local const auto reused = std::make_shared<Workspace<Scalar>>();
   const bool small = n < kInterruptibleFrom;
   const auto workspace = small ? reused : std::make_shared<Workspace<Scalar>>();
-  const auto attempt = [&](Routine routine, std::initializer_list<const Complex*> given) {
-    workspace->load(n, given);
-    const auto solve = [=] { return workspace->solve(routine); };
-    const bool converged = small ? solve() : solve_interruptibly(std::packaged_task<bool()>(solve));
-    workspace->store({A, B, U, V});
-    return converged;
-  };
-  if (blocked.driver == nullptr || n < blocked.from || core::is_graded(n, A) ||
-      core::is_graded(n, B)) {
-    return attempt({Routine::gges, unblocked}, {A, B});
+  workspace->load(n, matrices, routine.kind == Routine::hgeqz ? 4 : 2);
+  const auto solve = [=] { return workspace->solve(routine); };
+  const std::function<void()> lift_limit = n < kBlasThreadsFrom ? [] {} : lapack.limit_blas();
+  bool converged = false;
+  try {
+    converged = small ? solve() : solve_interruptibly(std::packaged_task<bool()>(solve));
+  } catch (...) {
+    lift_limit();
+    throw;
   }
-  const auto attempt_blocked = [&] {
-    if (blocked.iteration == nullptr || core::has_isolated_eigenvalue(n, A, B)) {
-      return attempt({Routine::gges3, blocked.driver}, {A, B});
-    }
-    core::reduce_large_pencil<Scalar>(n, A, B, U, V);
-    return attempt({Routine::laqz0, blocked.iteration}, {A, B, U, V});
-  };
+  lift_limit();
+  workspace->store(matrices);
+  return converged;
+}
+
+template <class Scalar>
+bool decompose(const Lapack& lapack, const QzRoutines& routines, Index n, const Matrices& matrices) {
+  Complex* const A = matrices[0];
+  Complex* const B = matrices[1];
+  const auto by = [&](Routine routine) { return decompose_by<Scalar>(lapack, routine, n, matrices); };
+  const Routine unblocked{Routine::gges, routines.unblocked};
+  if (n < std::min(routines.own_from, routines.blocked_from)) return by(unblocked);
   const std::vector<Complex> first(A, A + n * n), second(B, B + n * n);
-  if (!attempt_blocked() || !core::looks_decomposed(n, first.data(), second.data(), {A, B, U, V})) {
-    return attempt({Routine::gges, unblocked}, {first.data(), second.data()});
+  const auto accepts = [&](bool converged) {
+    if (converged &&
+        core::looks_decomposed(n, first.data(), second.data(), {A, B, matrices[2], matrices[3]})) {
+      return true;
+    }
+    std::copy(first.begin(), first.end(), A);
+    std::copy(second.begin(), second.end(), B);
+    return false;
+  };
+  const bool graded = core::is_graded(n, A) || core::is_graded(n, B);
+  if (n >= routines.own_from && !core::has_tiny_entry(n, A) && !core::has_tiny_entry(n, B) &&
+      accepts(graded ? by({Routine::hgeqz, routines.iteration,
+                           core::reduce_large_pencil<Scalar>(n, matrices)})
+                     : core::large_qz<Scalar>(n, matrices))) {
+    return true;
+  }
+  if (graded || routines.blocked == nullptr || n < routines.blocked_from ||
+      !accepts(by({Routine::gges3, routines.blocked}))) {
+    return by(unblocked);
   }
   core::clear_negligible_diagonal(n, B);
   return true;
@@ -213,32 +225,20 @@ bool choose_and_decompose(const Lapack& lapack, Index n, Complex* A, Complex* B,
     return std::all_of(A, A + n * n, holds) && std::all_of(B, B + n * n, holds);
   };
   if (all([](Complex z) { return z.imag() == 0; })) {
-    return decompose<double>(lapack.dgges, lapack.real, n, A, B, U, V);
+    return decompose<double>(lapack, lapack.real, n, {A, B, U, V});
   }
-  if (n <= kSmallUpTo && n < lapack.complex.from &&
+  if (n <= kSmallUpTo && n < std::min(lapack.complex.own_from, lapack.complex.blocked_from) &&
       all([](Complex z) { return std::norm(z) > 1e-100 && std::norm(z) < 1e100; })) {
-    return decompose_small(lapack.zhgeqz, n, A, B, U, V);
+    return decompose_small(lapack.complex.iteration, n, A, B, U, V);
   }
-  return decompose<Complex>(lapack.zgges, lapack.complex, n, A, B, U, V);
+  return decompose<Complex>(lapack, lapack.complex, n, {A, B, U, V});
 }
 
 }  // namespace
 
 QzFunction lapack_qz(Lapack lapack) {
   return [lapack = std::move(lapack)](Index n, Complex* A, Complex* B, Complex* U, Complex* V) {
-    if (n < std::min({kBlasThreadsFrom, lapack.real.from, lapack.complex.from})) {
-      return choose_and_decompose(lapack, n, A, B, U, V);
-    }
-    const std::function<void()> lift_limit = lapack.limit_blas();
-    bool converged = false;
-    try {
-      converged = choose_and_decompose(lapack, n, A, B, U, V);
-    } catch (...) {
-      lift_limit();
-      throw;
-    }
-    lift_limit();
-    return converged;
+    return choose_and_decompose(lapack, n, A, B, U, V);
   };
 }
 

@@ -5,25 +5,25 @@
 
 namespace gsdpert::bindings {
 
-// The blocked multishift QZ, and the order from which to try it. What the library lacks is null.
-struct BlockedQz {
-  void* driver;     // xGGES3
-  void* iteration;  // xLAQZ0, its second stage, which then follows the core's quicker first stage
-  Index from;
+// For real or for complex pencils.
+struct QzRoutines {
+  void* unblocked;  // xGGES
+  void* iteration;  // xHGEQZ, its second stage
+  void* blocked;    // xGGES3; null if the library lacks it
+  // The orders from which to try the core's QZ, and xGGES3.
+  Index own_from, blocked_from;
 };
 
 // The addresses of routines with 32-bit integers.
 struct Lapack {
-  void* dgges;
-  void* zgges;
-  void* zhgeqz;
-  BlockedQz real, complex;
+  QzRoutines real, complex;
   // Holds BLAS to one thread until the function that it returns is called.
   std::function<std::function<void()>()> limit_blas;
 };
 
-// A real pencil takes the faster real routines. A graded one takes xGGES, which keeps more of its
-// digits; xGGES also takes over if the blocked QZ fails or leaves a large residual.
+// A real pencil takes the faster real routines. A large one takes the first of these that converges
+// with a small residual: the core's QZ, xGGES3 and xGGES. If it is graded, xHGEQZ follows the core's
+// first stage, and xGGES3 is left out.
 QzFunction lapack_qz(Lapack lapack);
 
 }  // namespace gsdpert::bindings

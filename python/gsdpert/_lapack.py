@@ -3,7 +3,6 @@
 import ctypes
 import functools
 import re
-import sys
 import threading
 import warnings
 from collections.abc import Callable
@@ -17,13 +16,17 @@ import scipy.linalg
 from ._inputs import ComplexArray
 from ._threads import lease_threads
 
-# Empirical: the orders from which the blocked QZ beats xGGES, for a real and a complex pencil.
+# The orders from which the core's QZ runs, for a real and a complex pencil. Smaller ones keep
+# SciPy's routine, and so its order of the diagonal.
+OWN_FROM = (128, 100)
+# Empirical: the orders from which xGGES3 beats xGGES. It stands in if the core's QZ fails.
 BLOCKED_FROM = (128, 100)
 
 # The argument types that the core passes: characters, a function, 32-bit integers, reals, complex.
 _SIGNATURES = {
     "dgges": "cccfididiiddddididiii",
     "zgges": "cccfiziziizzzizizidii",
+    "dhgeqz": "ccciiidididdddididii",
     "zhgeqz": "ccciiizizizzzizizidi",
 }
 _TYPE_CODES = {
@@ -47,7 +50,8 @@ class Routines(NamedTuple):
     """What `Lapack` in cpp/bindings/lapack_qz.hpp is made from."""
 
     capsules: tuple[object, ...]
-    blocked: tuple[int, ...]  # the addresses of dgges3, zgges3, dlaqz0 and zlaqz0, or zeros
+    blocked: tuple[int, ...]  # the addresses of dgges3 and zgges3, or zeros
+    own_from: tuple[int, int]
     blocked_from: tuple[int, int]
     one_blas_thread: Callable[[], AbstractContextManager[object]]
 
@@ -85,36 +89,18 @@ def _address(library: object, name: str) -> int:
     return ctypes.cast(getattr(library, name, None) or 0, ctypes.c_void_p).value or 0
 
 
-def _in_one_file(first: int, second: int) -> bool:
-    """Whether two addresses that one look-up gave lie in the same shared library."""
-    if sys.platform == "win32":
-        return True
-    dladdr = getattr(ctypes.CDLL(None), "dladdr", None)
-    # A Dl_info is four pointers, of which the second is the start of the library.
-    places = [(ctypes.c_void_p * 4)() for _ in range(2)]
-    for address, place in zip((first, second), places, strict=True):
-        if dladdr is None or not dladdr(ctypes.c_void_p(address), place):
-            return False
-    return bool(places[0][1] == places[1][1])
-
-
 def _blocked_in(library: object) -> tuple[int, ...] | None:
-    def iteration(name: str, spelling: str, driver: int) -> int:
-        # The wheels' OpenBLAS leaves this name plain, even where it has 64-bit integers.
-        address = _address(library, spelling.format(name)) or _address(library, f"{name}_")
-        return address if address and _in_one_file(address, driver) else 0
-
     for spelling in _SPELLINGS:
         ilaver = getattr(library, spelling.format("ilaver"), None)
         drivers = [_address(library, spelling.format(name)) for name in ("dgges3", "zgges3")]
         if ilaver and all(drivers) and _has_multishift(ilaver):
-            return (*drivers, *(iteration(n, spelling, drivers[0]) for n in ("dlaqz0", "zlaqz0")))
+            return tuple(drivers)
     return None
 
 
 @functools.cache
 def _blocked() -> tuple[int, ...]:
-    """The addresses of xGGES3 and xLAQZ0, which SciPy does not wrap, in the LAPACK that it calls.
+    """The addresses of xGGES3, which SciPy does not wrap, in the LAPACK that it calls.
 
     A look-up in SciPy's extension module also searches the libraries that it links, and no others,
     so it cannot find NumPy's. Windows searches one file only: there the wheel's library is named.
@@ -129,7 +115,7 @@ def _blocked() -> tuple[int, ...]:
             continue
         if found:
             return found
-    return (0, 0, 0, 0)
+    return (0, 0)
 
 
 def _python_qz(A: ComplexArray, B: ComplexArray) -> tuple[ComplexArray, ...] | None:
@@ -149,4 +135,5 @@ def qz_routine() -> object:
     capsules = _pointers()
     if capsules is None:
         return _python_qz
-    return Routines(capsules, _blocked(), BLOCKED_FROM, functools.partial(lease_threads, 1))
+    one_thread = functools.partial(lease_threads, 1)
+    return Routines(capsules, _blocked(), OWN_FROM, BLOCKED_FROM, one_thread)

@@ -1,6 +1,6 @@
 #include "schur/hessenberg.hpp"
 
-#include "schur/sphere.hpp"
+#include "schur/turn.hpp"
 #include "support/lanes.hpp"
 
 namespace gsdpert::core {
@@ -9,25 +9,14 @@ namespace {
 // The lanes hold A, B, U^H and V, so one loop applies a rotation to the three that it concerns.
 enum Lane : std::uint8_t { kLaneA, kLaneB, kLaneU, kLaneV };
 
-// One root and one division, where a product of two squares is in range.
-EIGEN_ALWAYS_INLINE std::pair<double, Complex> cosine_and_sine(Complex f, Complex g) {
-  const double ff = squared_modulus(f), sum = ff + squared_modulus(g);
-  if (ff > 1e-140 && sum < 1e140) {
-    const double scale = 1 / std::sqrt(ff * sum);
-    return {ff * scale, (scale * f) * std::conj(g)};
-  }
-  const double length = length_of(f, g);
-  return {modulus(f) / length, phase(f) * (std::conj(g) / length)};
-}
-
 // Rotates two rows or columns so that `lane` of the second is zero at `at`. `turned` marks the
 // lanes.
 EIGEN_ALWAYS_INLINE void annihilate(ComplexLanes* kept, ComplexLanes* zeroed, Index stride, Index n,
                                     Index at, Lane lane, const RealLanes& turned) {
-  const Complex f = kept[at * stride].lane(lane);
+  Complex f = kept[at * stride].lane(lane);
   const Complex g = zeroed[at * stride].lane(lane);
   if (g == 0.0) return;
-  const auto [c, s] = cosine_and_sine(f, g);
+  const auto [c, s] = Turn<Complex>::clearing(f, g);
   const RealLanes cosine = c * turned + (broadcast(1.0) - turned);
   const ComplexLanes sine = turned * broadcast(s);
   const ComplexLanes back{RealLanes{} - sine.re, sine.im};

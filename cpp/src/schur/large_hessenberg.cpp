@@ -1,6 +1,5 @@
 #include "schur/large_hessenberg.hpp"
 
-#include "schur/strip_matrix.hpp"
 #include "support/execution.hpp"
 
 namespace gsdpert::core {
@@ -12,34 +11,23 @@ constexpr Index kCollectedSweeps = 32;
 template <class Scalar>
 class LargeReduction {
  public:
-  LargeReduction(Index n, const Complex* A, const Complex* B)
-      : n_(n), pencil_{Matrix(n), Matrix(n)}, unitary_{Matrix(n), Matrix(n)} {
-    for (Index j = 0; j < n; ++j) {
-      for (Index i = 0; i < n; ++i) {
-        pencil_[kF].set(j, i, narrowed(A[j * n + i]));
-        pencil_[kG].set(j, i, narrowed(B[j * n + i]));
-      }
-      for (Matrix& factor : unitary_) factor.set(j, j, 1);
-    }
-    triangularize();
-    for (Matrix& matrix : pencil_) matrix.transpose();
-    reduce();
-  }
+  explicit LargeReduction(StripPencil<Scalar>& form)
+      : n_(form.n), pencil_(form.pencil), unitary_(form.unitary) {}
 
-  void store(Complex* A, Complex* B, Complex* U, Complex* V) const {
-    for (Index j = 0, k = 0; j < n_; ++j) {
-      for (Index i = 0; i < n_; ++i, ++k) {
-        A[k] = pencil_[kF](i, j);
-        B[k] = pencil_[kG](i, j);
-        U[k] = Eigen::numext::conj(unitary_[kX](i, j));
-        V[k] = unitary_[kY](i, j);
-      }
-    }
+  void run() {
+    const auto transpose = [&] {
+      parallel_for({2, 4 * power(n_, 2)}, [&](Index which) { pencil_[which].transpose(); });
+    };
+    transpose();
+    triangularize();
+    transpose();
+    reduce();
   }
 
  private:
   using Matrix = StripMatrix<Scalar>;
-  using Turn = typename Matrix::Turn;
+  using Turn = core::Turn<Scalar>;
+  using Slice = typename Matrix::Slice;
   static constexpr Index kHeight = Matrix::kHeight;
 
   // The sweeps for the columns first to end - 1. That of column j ends at position j + skipped.
@@ -47,14 +35,6 @@ class LargeReduction {
     Index first = 0, end = 0, skipped = 0;
     Pair<std::vector<Turn>> turns;  // of the rows, and of the columns
   };
-
-  static Scalar narrowed(Complex z) {
-    if constexpr (std::is_same_v<Scalar, double>) {
-      return z.real();
-    } else {
-      return z;
-    }
-  }
 
   Turn* sweep(Sweeps& sweeps, PairIndex side, Index j) const {
     return sweeps.turns[side].data() + (j - sweeps.first) * n_;
@@ -144,8 +124,11 @@ class LargeReduction {
     Matrix& A = pencil_[kF];
     const Scalar top = clear_below(j + 1, [&](Index k) { return A(k, j); }, turns);
     for (Index group = (j + 1) / kHeight; group < A.strips(); ++group) {
-      A.turn_rows(group, turns, n_ - 1, j + 1);
-      pencil_[kG].turn_rows(group, turns, std::min((group + 1) * kHeight, n_ - 1), j + 1);
+      for (const PairIndex which : kPairIndices) {
+        const Index last = which == kF ? n_ - 1 : std::min((group + 1) * kHeight, n_ - 1);
+        pencil_[which].with_rows(group, j + 1, last, rows_,
+                                 [&](Slice* rows) { Matrix::turn(rows, turns, last, j + 1); });
+      }
     }
     for (Index k = j + 1; k < n_; ++k) A.set(k, j, k == j + 1 ? top : 0);
   }
@@ -170,18 +153,19 @@ class LargeReduction {
   }
 
   Index n_;
-  Pair<Matrix> pencil_;
-  Pair<Matrix> unitary_;  // conj(U), which turns like the rows, and V
+  Pair<Matrix>& pencil_;
+  Pair<Matrix>& unitary_;
+  Buffer<Slice> rows_;
 };
 
 }  // namespace
 
 template <class Scalar>
-void reduce_large_pencil(Index n, Complex* A, Complex* B, Complex* U, Complex* V) {
-  LargeReduction<Scalar>(n, A, B).store(A, B, U, V);
+void reduce_to_hessenberg(StripPencil<Scalar>& form) {
+  LargeReduction<Scalar>(form).run();
 }
 
-template void reduce_large_pencil<double>(Index, Complex*, Complex*, Complex*, Complex*);
-template void reduce_large_pencil<Complex>(Index, Complex*, Complex*, Complex*, Complex*);
+template void reduce_to_hessenberg(StripPencil<double>&);
+template void reduce_to_hessenberg(StripPencil<Complex>&);
 
 }  // namespace gsdpert::core

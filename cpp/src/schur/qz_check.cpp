@@ -15,6 +15,8 @@ constexpr double kAcceptedResiduals = 3;
 // been seen to earn three fewer.
 constexpr double kGradedRatio = 1e6;
 
+constexpr double kTinyEntry = 1e-100;
+
 // Four vectors, one to a lane.
 using Probes = std::vector<ComplexLanes>;
 
@@ -72,16 +74,9 @@ bool is_graded(Index n, const Complex* matrix) {
          });
 }
 
-bool has_isolated_eigenvalue(Index n, const Complex* A, const Complex* B) {
-  Indices places = Indices::Zero(2 * n);  // in each row, and then in each column
-  for (Index j = 0; j < n; ++j) {
-    for (Index i = 0; i < n; ++i, ++A, ++B) {
-      if (*A == 0.0 && *B == 0.0) continue;
-      ++places[i];
-      ++places[n + j];
-    }
-  }
-  return (places.array() < 2).any();
+bool has_tiny_entry(Index n, const Complex* matrix) {
+  return std::any_of(matrix, matrix + n * n,
+                     [](Complex z) { return z != 0.0 && squared_modulus(z) < square(kTinyEntry); });
 }
 
 bool looks_decomposed(Index n, const Complex* A, const Complex* B,

@@ -15,9 +15,8 @@ namespace gsdpert::core {
 // lose digits. Those that are zero do not count.
 bool is_graded(Index n, const Complex* matrix);
 
-// Whether a row or a column has at most one place where A or B is not zero. A permutation then
-// reveals an eigenvalue exactly.
-bool has_isolated_eigenvalue(Index n, const Complex* A, const Complex* B);
+// Whether an entry is so small beside a norm of 1 that only LAPACK's scaling can keep its digits.
+bool has_tiny_entry(Index n, const Complex* matrix);
 
 // Whether T, R, U and V, stored by columns, are shaped like a Schur form, with 2 x 2 blocks allowed
 // in T, and have residuals near those of a stable QZ. A and B have norms near 1, or are zero.

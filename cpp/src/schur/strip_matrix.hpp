@@ -1,6 +1,13 @@
-// A square matrix in the layout of large_hessenberg.hpp, and sweeps of rotations over it.
+// A square matrix on which sweeps of rotations run at the speed of a matrix product.
+//
+// It is held in strips of 16 real or 8 complex rows, so that a sweep of the columns runs along
+// contiguous memory. A sweep of the rows transposes one tile after another and does the same:
+//
+//     strip 0   | column 0 | column 1 | ...          one column of a strip: 16 doubles,
+//     strip 1   | column 0 | column 1 | ...          the real parts before the imaginary ones
 #pragma once
 
+#include "schur/turn.hpp"
 #include "support/lanes.hpp"
 #include "support/unroll.hpp"
 
@@ -17,28 +24,9 @@ class StripMatrix {
   // One column of a strip.
   using Slice = std::array<RealLanes, 4>;
 
-  // Takes neighbours (x, y) to (c x + s y, c y - conj(s) x).
-  struct Turn {
-    double c = 1;
-    Scalar s = 0;
-
-    // The one that takes y to 0. It is applied to x. Beside a norm of 1, numbers too small to give
-    // a direction count as zeros.
-    static Turn clearing(Scalar& x, Scalar y) {
-      constexpr double kNegligible = 1e-290;
-      const double of_x = modulus(x), of_y = modulus(y), length = hypotenuse(of_x, of_y);
-      if (of_y < kNegligible) return {};
-      const Scalar direction = of_x < kNegligible ? Scalar(1) : x / of_x;
-      x = direction * length;
-      return {of_x / length, direction * (Eigen::numext::conj(y) / length)};
-    }
-    // The same for neighbours in the other order.
-    [[nodiscard]] Turn reversed() const { return {c, -Eigen::numext::conj(s)}; }
-  };
-
   // Zeros. One spare slice keeps the strips from falling on the same lines of the cache.
   explicit StripMatrix(Index n)
-      : strips_((n + kHeight - 1) / kHeight), stride_(strips_ * kHeight + 1), rows_(stride_) {
+      : strips_((n + kHeight - 1) / kHeight), stride_(strips_ * kHeight + 1) {
     slices_.assign_zeros(strips_ * stride_);
   }
 
@@ -62,16 +50,23 @@ class StripMatrix {
   }
 
   // Applies turns[k] to slices k - 1 and k, for k from `last` down to first + 1.
-  static EIGEN_DONT_INLINE void turn(Slice* slices, const Turn* turns, Index last, Index first) {
-    if (last <= first) return;
+  static void turn(Slice* slices, const Turn<Scalar>* turns, Index last, Index first) {
+    if (last > first) sweep<-1>(slices + last, turns + last, last - first);
+  }
+
+  // `count` rotations, each of a slice y and the slice x that lies kStep further on. The turns lie
+  // kStep apart too.
+  template <int kStep>
+  static EIGEN_DONT_INLINE void sweep(Slice* slices, const Turn<Scalar>* turns, Index count) {
+    const Index end = kStep * count;
     for (int part = 0; part < kPackets; ++part) {
-      // The new slice k - 1 stays in registers, as the y of the next rotation.
-      Packet y0 = slices[last][0].part[part], y1 = slices[last][1].part[part];
-      Packet y2 = slices[last][2].part[part], y3 = slices[last][3].part[part];
-      for (Index k = last; k > first; --k) {
+      // The new x stays in registers, as the y of the next rotation.
+      Packet y0 = slices[0][0].part[part], y1 = slices[0][1].part[part];
+      Packet y2 = slices[0][2].part[part], y3 = slices[0][3].part[part];
+      for (Index k = 0; k != end; k += kStep) {
         const Packet c = simd::pset1<Packet>(turns[k].c);
         const Packet re = simd::pset1<Packet>(std::real(turns[k].s));
-        const auto x = [&](int quad) { return slices[k - 1][quad].part[part]; };
+        const auto x = [&](int quad) { return slices[k + kStep][quad].part[part]; };
         const auto out = [&](int quad) -> Packet& { return slices[k][quad].part[part]; };
         const auto less = [](Packet sum, Packet a, Packet b) {
           return simd::psub(sum, simd::pmul(a, b));
@@ -99,30 +94,34 @@ class StripMatrix {
           turn_quad(3, y3);
         }
       }
-      slices[first][0].part[part] = y0;
-      slices[first][1].part[part] = y1;
-      slices[first][2].part[part] = y2;
-      slices[first][3].part[part] = y3;
+      slices[end][0].part[part] = y0;
+      slices[end][1].part[part] = y1;
+      slices[end][2].part[part] = y2;
+      slices[end][3].part[part] = y3;
     }
   }
 
-  // The same for rows k - 1 and k, within one group of kHeight columns.
-  void turn_rows(Index group, const Turn* turns, Index last, Index first) {
+  // Calls work(rows) on a transposed copy of one group of kHeight columns, and stores the result.
+  // Only rows[first] to rows[last] are there.
+  template <class Work>
+  void with_rows(Index group, Index first, Index last, Buffer<Slice>& rows, const Work& work) {
+    rows.resize(stride_);
     for (Index s = first / kHeight; s <= last / kHeight; ++s) {
-      transpose_tile(strip(s) + group * kHeight, &rows_[s * kHeight]);
+      transpose_tile(strip(s) + group * kHeight, &rows[s * kHeight]);
     }
-    turn(rows_.data(), turns, last, first);
+    work(rows.data());
     for (Index s = first / kHeight; s <= last / kHeight; ++s) {
-      transpose_tile(&rows_[s * kHeight], strip(s) + group * kHeight);
+      transpose_tile(&rows[s * kHeight], strip(s) + group * kHeight);
     }
   }
 
   void transpose() {
+    std::array<Slice, kHeight> tile;
     for (Index s = 0; s < strips_; ++s) {
       for (Index t = 0; t <= s; ++t) {
-        transpose_tile(strip(s) + t * kHeight, rows_.data());
+        transpose_tile(strip(s) + t * kHeight, tile.data());
         if (t < s) transpose_tile(strip(t) + s * kHeight, strip(s) + t * kHeight);
-        std::copy_n(rows_.data(), kHeight, strip(t) + s * kHeight);
+        std::copy_n(tile.data(), kHeight, strip(t) + s * kHeight);
       }
     }
   }
@@ -148,7 +147,19 @@ class StripMatrix {
 
   Index strips_, stride_;
   Buffer<Slice> slices_;
-  Buffer<Slice> rows_;  // scratch: one group of columns, row by row
+};
+
+// A pencil on its way to Schur form, with the product of the rotations so far.
+template <class Scalar>
+struct StripPencil {
+  using Matrix = StripMatrix<Scalar>;
+
+  explicit StripPencil(Index order)
+      : n(order), pencil{Matrix(n), Matrix(n)}, unitary{Matrix(n), Matrix(n)} {}
+
+  Index n;
+  Pair<Matrix> pencil;
+  Pair<Matrix> unitary;  // conj(U), which turns like the rows, and V
 };
 
 }  // namespace gsdpert::core

@@ -1,0 +1,29 @@
+// The QZ iteration of a large pencil, by plane rotations at the speed of
+// matrix products, on two or more threads.
+//
+// A sweep chases a chain of bulges, one for each eigenvalue of a trailing block, through a window
+// that slides down the diagonal (Braman, Byers and Mathias, 2002; Kagstrom and Kressner, 2006).
+// Its rotations are not multiplied together, but applied one by one, to a strip at a time:
+//
+//         +---------------+------+
+//         |  c  c  c  c  c|  r   |      W   the window
+//         |     W  W  r  r|  r   |      r   rows are turned as the window arrives,
+//         |     W  W  r  r|  r   |      c   and columns after the sweep
+//         |           .  .|  .   |
+//         +---------------+      |      Other threads apply them to U, V and the finished columns
+//         |                finished     while the next sweeps are found.
+//
+// The aggressive early deflation does not reorder. It, and the two rotations that stand for a
+// reflector in a double shift, mix neighbouring rows freely, so a graded pencil may lose digits.
+#pragma once
+
+#include "schur/strip_matrix.hpp"
+
+namespace gsdpert::core {
+
+// Takes a Hessenberg-triangular pencil, already triangular outside the positions `first` to
+// `last`, to Schur form. A real one keeps 2 x 2 blocks in A. False if it does not converge.
+template <class Scalar>
+bool iterate_to_schur(StripPencil<Scalar>& form, Index first, Index last);
+
+}  // namespace gsdpert::core
