@@ -20,7 +20,7 @@ class AngleSamples {
 
   static double bytes(Index n) { return 8 * power(n, 2); }
 
-  // Adds column j, which lies in the last panel of the solvers. The columns must come in order.
+  // Adds column j, which lies in a panel that the solvers keep. The columns must come in order.
   void add_column(const std::vector<SampleSolver>& solvers, Index j);
 
   // The root of the largest eigenvalue of the sum so far. It is too small with probability `risk`,

@@ -41,8 +41,9 @@ SampleSolver::SampleSolver(const Schur& schur, const OperatorL& L, const PackedP
       L_(L),
       packed_(packed),
       height_((L.n() + kTileSide - 1) / kTileSide * kTileSide),
-      columns_(keeps_columns ? kSolutions * kTileSide * height_ : 0),
-      squares_(kSolutions * kTileSide * height_) {
+      kept_(keeps_columns ? 2 * kTileSide : kTileSide),
+      columns_(keeps_columns ? kSolutions * kept_ * height_ : 0),
+      squares_(kSolutions * kept_ * height_) {
   place_rows();
 }
 
@@ -92,8 +93,9 @@ EIGEN_ALWAYS_INLINE void SampleSolver::prefetch_scalars(Index panel, Index band)
       prefetch(&schur_.R(k, i));
     }
   }
-  for (Index k = 0; k < kSolutions * kTileSide; ++k) {
-    prefetch(&squares_[k * height_ + (band + 1) * kTileSide - 1]);
+  for (Index solution = 0; solution < kSolutions; ++solution) {
+    const Index last = position(solution, left) + (band + 1) * kTileSide - 1;
+    for (Index c = 0; c < kTileSide; ++c) prefetch(&squares_[last + c * height_]);
   }
 }
 
@@ -132,6 +134,7 @@ void SampleSolver::sum_finished_tiles(Index panel, Index band, TileSums& sums) {
 // Y_g = -b - t_j h. So  d_ij h = z - t_i a + r_i b - (T Y_f + R Y_g over the rows below i).
 void SampleSolver::solve_tile(Index panel, Index band, const TileSums& sums) {
   const Index n = L_.n(), left = panel * kTileSide, bottom = n - 1 - band * kTileSide;
+  const Index corner = position(0, left) + band * kTileSide;
   const CMatrix &T = schur_.T, &R = schur_.R;
   std::array<ComplexLanes, kTileSide * kTileSide> Z;
   source_.fill(Z.data(), kTileSide * kTileSide);
@@ -161,7 +164,7 @@ void SampleSolver::solve_tile(Index panel, Index band, const TileSums& sums) {
       H[r][c] = shaken(h, 2.0 * z.re * z.im);
       Y_f[r][c] = shaken(plus_product(a, broadcast(R(j, j)), h), z.re);
       Y_g[r][c] = shaken(minus_product(ComplexLanes{} - b, broadcast(T(j, j)), h), z.im);
-      record(i, j,
+      record(i, j, corner + c * height_ + r,
              {plus_product(rh, r_i, h), Y_f[r][c], minus_product(ComplexLanes{} - th, t_i, h),
               Y_g[r][c]});
     }
@@ -178,12 +181,12 @@ void SampleSolver::solve_tile(Index panel, Index band, const TileSums& sums) {
   }
 }
 
-EIGEN_ALWAYS_INLINE void SampleSolver::record(Index i, Index j,
+EIGEN_ALWAYS_INLINE void SampleSolver::record(Index i, Index j, Index place,
                                               const std::array<ComplexLanes, kSolutions>& entries) {
-  const Index u = L_.n() - 1 - i;
   unrolled<kSolutions>([&](auto solution) {
-    squares_[position(solution, j) + u] = square_from_above(entries[solution]).sum();
-    if (columns_.size() > 0) columns_[position(solution, j) + u] = entries[solution];
+    const Index at = place + solution * kept_ * height_;
+    squares_[at] = square_from_above(entries[solution]).sum();
+    if (columns_.size() > 0) columns_[at] = entries[solution];
   });
   const Pair<ComplexLanes> couplings{broadcast(schur_.T(j, i)), broadcast(schur_.R(j, i))};
   unrolled<4>([&](auto k) {

@@ -32,11 +32,12 @@ class SampleSolver {
   // Holds the columns in hand while a panel is solved. The solvers of a thread may share one.
   using Workspace = Buffer<EntryPair>;
 
-  // Only if it `keeps_columns` can column() be called.
+  // Only if it `keeps_columns` can column() be called. A panel can then be read while the next
+  // one is solved.
   SampleSolver(const Schur& schur, const OperatorL& L, const PackedPencil& packed,
                bool keeps_columns);
 
-  static double bytes(Index n) { return 24 * power(n, 2) + 2000 * power(n, 1); }
+  static double bytes(Index n) { return 24 * power(n, 2) + 3500 * power(n, 1); }
   static Index panels(const UnknownLayout& layout) {
     return (layout.width(layout.n() - 1) + kTileSide - 1) / kTileSide;
   }
@@ -63,7 +64,7 @@ class SampleSolver {
   struct TileSums;
 
   [[nodiscard]] Index position(Index solution, Index j) const {
-    return (solution * kTileSide + j % kTileSide) * height_;
+    return (solution * kept_ + j % kept_) * height_;
   }
   // Rows 2 pair and 2 pair + 1 of a band of H.
   EntryPair* row_pair(Index band, Index pair) {
@@ -78,12 +79,14 @@ class SampleSolver {
   inline void prefetch_scalars(Index panel, Index band) const;
   void sum_finished_tiles(Index panel, Index band, TileSums& sums);
   void solve_tile(Index panel, Index band, const TileSums& sums);
-  inline void record(Index i, Index j, const std::array<ComplexLanes, kSolutions>& entries);
+  // Entry (i, j) of the first solution has this `place` among the columns.
+  inline void record(Index i, Index j, Index place, const std::array<ComplexLanes, kSolutions>& entries);
 
   const Schur& schur_;
   const OperatorL& L_;
   const PackedPencil& packed_;
   Index height_;  // n, rounded up to whole bands
+  Index kept_;    // the columns that can be read
   GaussianSource source_{RandomStream{}};
   Indices row_starts_;
   Buffer<EntryPair> rows_;

@@ -10,29 +10,31 @@
 namespace gsdpert::core {
 namespace {
 
-// Samples are added, eight at a time, until the bounds are inflated by no more than this.
+// Samples are added, four at a time, until the bounds are inflated by no more than this.
 constexpr double kTargetInflation = 1.85;
 
-// The q < 1 with (q e^(1 - q))^samples = probability, from below.
-double chernoff_quantile(Index samples, double probability) {
-  const double exponent = std::log(probability) / power(samples, 1);
+// From below, the q at which the tail bound of the header equals `probability`.
+double lower_quantile(Index samples, double probability) {
+  const double k = power(samples, 1);
   double q = 0;
-  for (int step = 0; step < 200; ++step) q = std::exp(exponent + q - 1);
+  for (int step = 0; step < 200; ++step) {
+    q = std::exp(std::log(probability * std::sqrt(2 * kPi * k) * (1 - q)) / k + q - 1);
+  }
   return q;
 }
 
 struct SamplePlan {
   SamplePlan(Index n, const Sampling& sampling) {
-    // Half of the probability goes to the 4 n sampled angles. The other half is shared evenly by
-    // the rows of X and Y and the diagonals, each over f and over g; the factors, also jointly; and
-    // the 4 n starts of Lanczos.
+    // A quarter of the probability goes to the 4 n sampled angles. The rest is shared evenly by the
+    // rows of X and Y and the diagonals, each over f and over g; the factors, also jointly; and the
+    // 4 n starts of Lanczos.
     const double estimates = (sampling.factors ? 14 : 2) * power(n, 2) + 8 * power(n, 1);
-    const double half = sampling.failure_probability / 2;
-    const auto quantile = [&] { return chernoff_quantile(samples, half / estimates); };
-    while (quantile() * square(kTargetInflation) < 1) samples += 2 * kLanes;
-    start_risk = half / estimates;
+    const double quarter = sampling.failure_probability / 4;
+    start_risk = 3 * quarter / estimates;
+    const auto quantile = [&] { return lower_quantile(samples, start_risk); };
+    while (quantile() * square(kTargetInflation) < 1) samples += kLanes;
     entry_factor = 1 / (power(samples, 1) * quantile());
-    angle_factor = 1 / (power(samples, 1) * chernoff_quantile(samples, half / (4 * power(n, 1))));
+    angle_factor = 1 / (power(samples, 1) * lower_quantile(samples, quarter / (4 * power(n, 1))));
   }
 
   Index samples = 2 * kLanes;
@@ -182,18 +184,23 @@ void sample_panel_by_panel(const Schur& schur, const OperatorL& L, const SampleP
     sums.rows.angles[side].part(part)(j) =
         std::sqrt(plan.angle_factor) * angles[solution]->largest_root(start, plan.start_risk);
   };
-  // No cost is stated, as each panel needs the one before and threads must not share them.
-  parallel_for({SampleSolver::panels(layout), 0, "sampling"}, [&](Index panel) {
-    const double cost = power(kTileSide * plan.samples * n * layout.height(panel * kTileSide), 1);
-    run_workers({batches, 2 * cost}, [&](Tasks& tasks) {
+  // Each panel is solved while the one before is used. No cost is stated, as each panel needs the
+  // one before and threads must not share them.
+  const Index panels = SampleSolver::panels(layout);
+  parallel_for({panels + 1, 0, "sampling"}, [&](Index panel) {
+    const Index height = layout.height(std::max<Index>(panel - 1, 0) * kTileSide);
+    const double cost = 3 * power(kTileSide * plan.samples * n * height, 1);
+    run_workers({kSolutions + (panel < panels ? batches : 0), cost}, [&](Tasks& tasks) {
       SampleSolver::Workspace workspace;
-      for (Index batch = 0; tasks.next(batch);) {
-        solvers[static_cast<std::size_t>(batch)].solve_panel(panel, workspace);
+      for (Index k = 0; tasks.next(k);) {
+        if (k >= kSolutions) {
+          solvers[static_cast<std::size_t>(k - kSolutions)].solve_panel(panel, workspace);
+        } else if (panel > 0) {
+          for_each_column(layout, panel - 1, [&](Index j) {
+            use_column(kPairIndices[k % 2], kPairIndices[k / 2], j);
+          });
+        }
       }
-    });
-    parallel_for({kSolutions, cost}, [&](Index k) {
-      for_each_column(layout, panel,
-                      [&](Index j) { use_column(kPairIndices[k % 2], kPairIndices[k / 2], j); });
     });
   });
   for (const SampleSolver& solver : solvers) add_diagonal_squares(solver, sums.diagonals);

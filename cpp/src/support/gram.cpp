@@ -8,10 +8,18 @@ namespace {
 
 constexpr Accuracy kProvedAccuracy{1e-11, 300};
 
+// From a random start, this many Lanczos vectors are kept orthogonal.
+constexpr Index kOrthogonalSteps = 10;
+// The heaviest column is added to a random start, with this many times its expected squared norm.
+constexpr double kWeightOfGuess = 100;
+
 double real_inner_product(const ComplexLanes* a, const ComplexLanes* b, Index count) {
-  RealLanes sum{};
-  for (Index s = 0; s < count; ++s) sum += a[s].re * b[s].re + a[s].im * b[s].im;
-  return sum.sum();
+  Pair<RealLanes> sums{};
+  for (Index s = 0; s < count; ++s) {
+    sums[0] += a[s].re * b[s].re;
+    sums[1] += a[s].im * b[s].im;
+  }
+  return (sums[0] + sums[1]).sum();
 }
 
 }  // namespace
@@ -72,26 +80,46 @@ GSDPERT_KERNEL void Gram::apply(const ComplexLanes* in, ComplexLanes* out,
   }
 }
 
-// From a fixed start if `stream` is null.
-void Gram::run_lanczos(const RandomStream* stream, TopEigenvalue& top,
-                       Buffer<ComplexLanes>& workspace) {
-  clear_padding();
-  const Index strips = count();
+double Gram::squared_frobenius_norm() const {
   double squares = 0;
-  for (Index s = 0; s < strips; ++s) {
+  for (Index s = 0; s < count(); ++s) {
     const ComplexLanes* const block = strip(s) + s * kLanes;
     squares += 2 * real_inner_product(strip(s), strip(s), s * kLanes) +
                real_inner_product(block, block, kLanes);
   }
-  top.set_squared_frobenius_norm(squares);
+  return squares;
+}
 
-  workspace.assign_zeros((3 + kLanes) * strips);
-  ComplexLanes* previous = workspace.data();
-  ComplexLanes* current = previous + strips;
-  ComplexLanes* next = current + strips;
-  ComplexLanes* const partial = next + strips;
-  const auto subtract = [&](double factor, const ComplexLanes* vector) {
-    for (Index s = 0; s < strips; ++s) next[s] = next[s] - broadcast(factor) * vector[s];
+// The column with the largest diagonal entry is near the top eigenvector, as a rule.
+void Gram::add_heaviest_column(ComplexLanes* start, ComplexLanes* column) const {
+  Index v = 0;
+  for (Index u = 1; u < n(); ++u) v = diagonal(u) > diagonal(v) ? u : v;
+  for (Index s = 0; s < count(); ++s) {
+    if (s >= v / kLanes) {
+      column[s] = conjugate(strip(s)[v]);
+      continue;
+    }
+    for (Index lane = 0; lane < kLanes; ++lane)
+      column[s].set_lane(lane, strip(v / kLanes)[s * kLanes + lane].lane(v % kLanes));
+  }
+  const double squares = real_inner_product(column, column, count());
+  const RealLanes weight = broadcast(std::sqrt(kWeightOfGuess * power(n(), 1) / squares));
+  for (Index s = 0; s < count(); ++s) start[s] += weight * column[s];
+}
+
+// From a fixed start if `stream` is null.
+void Gram::run_lanczos(const RandomStream* stream, TopEigenvalue& top,
+                       Buffer<ComplexLanes>& workspace) {
+  clear_padding();
+  const Index strips = count(), kept = stream != nullptr ? kOrthogonalSteps + 1 : 3;
+  top.set_squared_frobenius_norm(squared_frobenius_norm());
+  workspace.assign_zeros((kept + kLanes) * strips);
+  const auto vector = [&](Index step) { return &workspace[step % kept * strips]; };
+  ComplexLanes* const partial = &workspace[kept * strips];
+  ComplexLanes* next = vector(0);
+  const auto subtract = [&](Complex factor, const ComplexLanes* other) {
+    const ComplexLanes share = broadcast(factor);
+    for (Index s = 0; s < strips; ++s) next[s] = minus_product(next[s], share, other[s]);
   };
   if (stream != nullptr) fill_gaussian(next, strips, *stream);
   for (Index u = 0; u < strips * kLanes; ++u) {
@@ -101,15 +129,28 @@ void Gram::run_lanczos(const RandomStream* stream, TopEigenvalue& top,
       next[u / kLanes].set_lane(u % kLanes, start_entry(u));
     }
   }
-  for (double beta = std::sqrt(real_inner_product(next, next, strips));;) {
-    for (Index s = 0; s < strips; ++s) previous[s] = broadcast(1 / beta) * next[s];
-    std::swap(previous, current);
+  if (stream != nullptr) add_heaviest_column(next, partial);
+  double beta = std::sqrt(real_inner_product(next, next, strips));
+  top.set_squared_start(square(beta));
+  bool orthogonal = stream != nullptr;
+  for (Index step = 0;; ++step) {
+    ComplexLanes* const current = std::exchange(next, vector(step + 1));
+    for (Index s = 0; s < strips; ++s) current[s] = broadcast(1 / beta) * current[s];
     apply(current, next, partial);
-    subtract(beta, previous);
+    if (step > 0) subtract(beta, vector(step - 1));
     const double alpha = real_inner_product(current, next, strips);
     subtract(alpha, current);
+    orthogonal = orthogonal && step < kOrthogonalSteps;
+    for (Index k = 0; orthogonal && k <= step; ++k) {
+      const ComplexLanes* const old = vector(k);
+      ComplexLanes share{};
+      for (Index s = 0; s < strips; ++s) share += conjugate_product(old[s], next[s]);
+      subtract(share.sum(), old);
+    }
     beta = std::sqrt(real_inner_product(next, next, strips));
-    if (top.add(alpha, beta)) return;
+    // What is left of a much longer vector may be rounding alone.
+    orthogonal = orthogonal && beta > 1e-6 * std::max(alpha, top.estimate());
+    if (top.add(alpha, beta, orthogonal)) return;
   }
 }
 

@@ -69,6 +69,8 @@ class Gram : public Strips {
                                            double risk, Buffer<ComplexLanes>& workspace);
 
  private:
+  [[nodiscard]] double squared_frobenius_norm() const;
+  void add_heaviest_column(ComplexLanes* start, ComplexLanes* column) const;
   void run_lanczos(const RandomStream* stream, TopEigenvalue& top, Buffer<ComplexLanes>& workspace);
 };
 

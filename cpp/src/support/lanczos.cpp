@@ -54,9 +54,21 @@ double TopEigenvalue::residual() const {
   return steps_.back().beta / std::sqrt(squares);
 }
 
+bool TopEigenvalue::remainder_rules_out(double value) const {
+  // The share covers the rounding of this difference, and a slight loss of orthogonality.
+  double remainder = squares_ * (1 + 1e-6), pivot = 1, coupling = 0;
+  for (const Step& step : steps_) {
+    pivot = value - step.alpha - coupling / pivot;
+    if (!(pivot > 0)) return false;
+    coupling = square(step.beta);
+    remainder -= square(step.alpha) + 2 * coupling;
+  }
+  return std::sqrt(remainder) <= value - coupling / pivot;
+}
+
 // Whether an eigenvalue above `value`, which exceeds the Ritz value, would mean an unlucky start.
 bool TopEigenvalue::start_rules_out(double value) const {
-  const double enough = power(dimension_, 1) / risk_;
+  const double enough = squared_start_ / risk_;
   double polynomial = 1, older = 0, coupling = 0, squares = 1;
   for (const Step& step : steps_) {
     const double next = ((value - step.alpha) * polynomial - coupling * older) / step.beta;
@@ -80,7 +92,7 @@ void TopEigenvalue::extend(double alpha, double beta) {
   update_ritz_value();
 }
 
-bool TopEigenvalue::add(double alpha, double beta) {
+bool TopEigenvalue::add(double alpha, double beta, bool orthogonal) {
   if (done_) return true;
   extend(alpha, beta);
   if (ritz_ == kInfinity) return done_ = true;
@@ -88,6 +100,7 @@ bool TopEigenvalue::add(double alpha, double beta) {
   const double gap = ritz_ * (1 - 1e-6) - std::sqrt(std::abs(squares_ - square(ritz_)));
   if (gap > 0) proved_ = std::min(proved_, ritz_ + square(error) / gap);
   const double target = ritz_ * (1 + accuracy_.tolerance);
+  if (orthogonal && remainder_rules_out(target * (1 - 1e-6))) proved_ = std::min(proved_, target);
   done_ = proved_ <= target || beta == 0 ||
           static_cast<int>(steps_.size()) >= accuracy_.max_steps ||
           (risk_ > 0 ? start_rules_out(target) : error <= kSettledResidual * ritz_);

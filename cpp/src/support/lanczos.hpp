@@ -1,10 +1,13 @@
 // The largest eigenvalue lambda of a Hermitian positive semidefinite G, from a Lanczos process.
 //
 // The top Ritz value theta lies below lambda, and may have settled on another eigenvalue however
-// small its residual r is. So an upper bound needs one of three arguments:
+// small its residual r is. So an upper bound needs one of four arguments:
 //
 //   a gap           The second eigenvalue is at most s = sqrt(|G|_F^2 - theta^2). If s < theta,
 //                   then lambda <= theta + r^2 / (theta - s), by Kato and Temple.
+//   the remainder   While the vectors are orthogonal, G has the blocks T, beta and G22 in their basis
+//                   and its complement, and |G22|_F^2 = |G|_F^2 - |T|_F^2 - 2 beta^2. Then lambda < t
+//                   if t I - T is positive definite and |G22|_F <= t - beta^2 ((t I - T)^-1)_kk.
 //   a test          The caller shows that t I - G is positive definite.
 //   a random start  The squared share of the top eigenvector in the start is at most
 //                   1 / sum_j p_j(lambda)^2, for the Lanczos polynomials p_j, which rise beyond
@@ -32,13 +35,17 @@ class TopEigenvalue {
   TopEigenvalue(Index dimension, Accuracy accuracy, double risk = 0)
       : dimension_(dimension), accuracy_(accuracy), risk_(risk) {}
 
+  // The start is a standard Gaussian vector plus a fixed one, and has this squared norm. Its part
+  // along the top eigenvector has a square below `risk` with at most that probability.
+  void set_squared_start(double squares) { squared_start_ = squares; }
   void set_squared_frobenius_norm(double squares) {
     squares_ = squares;
     proved_ = std::sqrt(squares);
   }
 
   // Takes alpha_k = v^H G v and the norm beta_k of the remainder; says whether that is enough.
-  bool add(double alpha, double beta);
+  // `orthogonal` vouches for all vectors so far, the remainder included.
+  bool add(double alpha, double beta, bool orthogonal = false);
   // The same for a caller that decides by itself when to stop, and wants only the estimate.
   void extend(double alpha, double beta);
 
@@ -55,11 +62,13 @@ class TopEigenvalue {
   };
   void update_ritz_value();
   [[nodiscard]] double residual() const;
+  [[nodiscard]] bool remainder_rules_out(double value) const;
   [[nodiscard]] bool start_rules_out(double value) const;
 
   Index dimension_;
   Accuracy accuracy_;
   double risk_;
+  double squared_start_ = power(dimension_, 1);
   double squares_ = kInfinity;
   std::vector<Step> steps_;
   double ritz_ = 0;
