@@ -110,13 +110,13 @@ class Workspace {
     int last = static_cast<int>(routine.range.last + 1);
     Scalar* const values = values_.data() + n_;
     if constexpr (std::is_same_v<Scalar, double>) {
-      reinterpret_cast<Dhgeqz*>(routine.address)("S", "V", "V", &n, &first, &last, column(0), &ld, column(1),
-                                         &ld, values, values + n_, values + 2 * n_, column(2), &ld,
-                                         column(3), &ld, work, &size, &info);
+      reinterpret_cast<Dhgeqz*>(routine.address)(
+          "S", "V", "V", &n, &first, &last, column(0), &ld, column(1), &ld, values, values + n_,
+          values + 2 * n_, column(2), &ld, column(3), &ld, work, &size, &info);
     } else {
-      reinterpret_cast<Zhgeqz*>(routine.address)("S", "V", "V", &n, &first, &last, column(0), &ld, column(1),
-                                         &ld, values, values + n_, column(2), &ld, column(3), &ld,
-                                         work, &size, real_work_.data(), &info);
+      reinterpret_cast<Zhgeqz*>(routine.address)(
+          "S", "V", "V", &n, &first, &last, column(0), &ld, column(1), &ld, values, values + n_,
+          column(2), &ld, column(3), &ld, work, &size, real_work_.data(), &info);
     }
     return info == 0;
   }
@@ -174,10 +174,13 @@ bool decompose_by(const Lapack& lapack, Routine routine, Index n, const Matrices
 }
 
 template <class Scalar>
-bool decompose(const Lapack& lapack, const QzRoutines& routines, Index n, const Matrices& matrices) {
+bool decompose(const Lapack& lapack, const QzRoutines& routines, Index n,
+               const Matrices& matrices) {
   Complex* const A = matrices[0];
   Complex* const B = matrices[1];
-  const auto by = [&](Routine routine) { return decompose_by<Scalar>(lapack, routine, n, matrices); };
+  const auto by = [&](Routine routine) {
+    return decompose_by<Scalar>(lapack, routine, n, matrices);
+  };
   const Routine unblocked{Routine::gges, routines.unblocked};
   if (n < std::min(routines.own_from, routines.blocked_from)) return by(unblocked);
   const std::vector<Complex> first(A, A + n * n), second(B, B + n * n);
@@ -191,11 +194,11 @@ bool decompose(const Lapack& lapack, const QzRoutines& routines, Index n, const 
     return false;
   };
   const bool graded = core::is_graded(n, A) || core::is_graded(n, B);
-  if (n >= routines.own_from && !core::has_tiny_entry(n, A) && !core::has_tiny_entry(n, B) &&
-      accepts(graded ? by({Routine::hgeqz, routines.iteration,
-                           core::reduce_large_pencil<Scalar>(n, matrices)})
-                     : core::large_qz<Scalar>(n, matrices))) {
-    return true;
+  if (n >= routines.own_from && !core::has_tiny_entry(n, A) && !core::has_tiny_entry(n, B)) {
+    const std::optional<core::UnreducedRange> range = core::large_qz<Scalar>(
+        graded ? core::QzGoal::finite_blocks : core::QzGoal::schur, n, matrices);
+    if (accepts(range && (!graded || by({Routine::hgeqz, routines.iteration, *range}))))
+      return true;
   }
   if (graded || routines.blocked == nullptr || n < routines.blocked_from ||
       !accepts(by({Routine::gges3, routines.blocked}))) {

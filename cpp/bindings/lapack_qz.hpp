@@ -22,8 +22,8 @@ struct Lapack {
 };
 
 // A real pencil takes the faster real routines. A large one takes the first of these that converges
-// with a small residual: the core's QZ, xGGES3 and xGGES. If it is graded, xHGEQZ follows the core's
-// first stage, and xGGES3 is left out.
+// with a small residual: the core's QZ, xGGES3 and xGGES. If it is graded, xHGEQZ follows the
+// core's first stage, and xGGES3 is left out.
 QzFunction lapack_qz(Lapack lapack);
 
 }  // namespace gsdpert::bindings

@@ -5,6 +5,7 @@
 #include "rows/exact.hpp"
 #include "sharp/entries.hpp"
 #include "support/dense.hpp"
+#include "support/lane_matrix.hpp"
 #include "support/machine.hpp"
 
 namespace gsdpert::core {
@@ -35,6 +36,7 @@ const Value& kept(std::optional<Value>& slot, const Make& make) {
 
 void require_analysis_memory(Index n, Method method) {
   require_memory(300 * power(n, 2), "a pencil of this order", "analyse a smaller one");
+  if (n > kLaneOrder) keep_freed_memory();
   // The rows of the largest column: see SubstitutionGrams::bytes.
   if (method == Method::substitution) {
     require_memory(16 * power(n, 3) * 4 / 27, "substitution", "use the sampled method");

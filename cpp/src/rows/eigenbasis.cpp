@@ -24,12 +24,16 @@ Eigenbasis::Eigenbasis(const Schur& schur, const OperatorL& L, double largest_sh
       factors{groups.r, groups.t},
       // Inverted, not solved for: within a repeated eigenvalue only that keeps the two sides dual.
       inverse(upper_triangular_inverse(groups.P)),
-      weights_of_y(tabulate_weights_of_y(schur, inverse)),
-      overlaps(product(inverse, CMatrix(inverse.adjoint()))),
       column_squares(groups.Q.colwise().squaredNorm()),
       gains(squared_gains(L, groups)),
       guard(schur, L, groups, inverse, gains, largest_share),
       series(L.layout(), groups, inverse, gains),
       outer{std::move(groups.P), std::move(groups.Q)} {}
+
+void Eigenbasis::complete(const Schur& schur) {
+  weights_of_y = tabulate_weights_of_y(schur, inverse);
+  overlaps = product(inverse, CMatrix(inverse.adjoint()));
+  series.tabulate_overlaps(groups, inverse);
+}
 
 }  // namespace gsdpert::core

@@ -19,7 +19,9 @@
 namespace gsdpert::core {
 
 struct Eigenbasis {
-  Eigenbasis(const Schur& schur, const OperatorL& L, double largest_share, bool may_group = true);
+  // Enough to tell which columns are hopeless. To compute any, it must be completed.
+  Eigenbasis(const Schur& schur, const OperatorL& L, double largest_share, bool may_group);
+  void complete(const Schur& schur);
 
   // The w of column j of X or Y.
   [[nodiscard]] const Complex* weights(PairIndex side, Index j) const {

@@ -50,6 +50,7 @@ class GuardedEigenbasis {
       if (basis_.hopeless(j)) hopeless_ += 2 * SubstitutionGrams::cost(L.layout(), j);
     }
     if (hopeless_ > budget) return;
+    basis_.complete(schur);
     packed_ = std::make_unique<PackedEigenbasis>(basis_);
     for (const PairIndex side : kPairIndices) outer_.emplace_back(basis_.outer[side], angles.any());
   }

@@ -73,7 +73,6 @@ GroupSeries::GroupSeries(const UnknownLayout& layout, GroupedBasis& basis, const
     if (!expand(rows, basis, inverse, resolvent_growth(rows, layout, basis, gains)))
       covered_ = depth;
   }
-  if (!members_.empty()) tabulate_overlaps(basis, inverse);
 }
 
 // Everything here is transposed, so that the vectors of a term are a column. False, with nothing
@@ -157,6 +156,7 @@ bool GroupSeries::add_terms(const std::vector<Index>& rows, const CMatrix& K, do
 }
 
 void GroupSeries::tabulate_overlaps(const GroupedBasis& basis, const CMatrix& inverse) {
+  if (members_.empty()) return;
   const Index n = inverse.rows();
   std::vector<Term> grouped = std::exchange(terms_, {});
   std::vector<Member> members = std::exchange(members_, {});

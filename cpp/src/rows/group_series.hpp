@@ -44,6 +44,9 @@ class GroupSeries {
   GroupSeries(const UnknownLayout& layout, GroupedBasis& basis, const CMatrix& inverse,
               const RMatrix& gains);
 
+  // Until this is done, only covered() may be asked for.
+  void tabulate_overlaps(const GroupedBasis& basis, const CMatrix& inverse);
+
   // From the bottom.
   [[nodiscard]] const std::vector<Member>& members() const { return members_; }
   // The rows from this depth on may belong to a group that has too many terms.
@@ -68,7 +71,6 @@ class GroupSeries {
               double growth);
   bool add_terms(const std::vector<Index>& rows, const CMatrix& K, double growth, CMatrix vectors,
                  RMatrix squares);
-  void tabulate_overlaps(const GroupedBasis& basis, const CMatrix& inverse);
   void add_overlaps(const Column& column, const Term& term, Sums* sums) const;
 
   Index covered_;

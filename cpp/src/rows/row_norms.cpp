@@ -13,9 +13,10 @@ void NormTable::set(Index i, Index j, const Norms& norms) {
 
 RMatrix NormTable::largest_change(const PerturbationSize& size) const {
   RMatrix bounds(f.rows(), f.cols());
+  const PerturbationSize own = size;  // which no store to `bounds` can change
   for (Index k = 0; k < bounds.size(); ++k) {
-    bounds(k) = joint.size() == 0 ? size.largest_change(f(k), g(k))
-                                  : size.largest_change({f(k), g(k), joint(k)});
+    bounds(k) = joint.size() == 0 ? own.largest_change(f(k), g(k))
+                                  : own.largest_change({f(k), g(k), joint(k)});
   }
   return bounds;
 }

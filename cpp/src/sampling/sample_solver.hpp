@@ -80,7 +80,8 @@ class SampleSolver {
   void sum_finished_tiles(Index panel, Index band, TileSums& sums);
   void solve_tile(Index panel, Index band, const TileSums& sums);
   // Entry (i, j) of the first solution has this `place` among the columns.
-  inline void record(Index i, Index j, Index place, const std::array<ComplexLanes, kSolutions>& entries);
+  inline void record(Index i, Index j, Index place,
+                     const std::array<ComplexLanes, kSolutions>& entries);
 
   const Schur& schur_;
   const OperatorL& L_;

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "schur/qz_check.hpp"
 #include "schur/residual_bounds.hpp"
 #include "support/dense.hpp"
 #include "support/execution.hpp"
@@ -32,7 +33,8 @@ struct HeadAndTail {
 // Q^H Q - I, as (head^H head - I) + M + M^H with M = (Q - tail / 2)^H tail.
 CMatrix unitary_excess(const CMatrix& Q, const HeadAndTail& split) {
   CMatrix excess = departure_from_unitary(split.head);
-  const CMatrix mixed = adjoint_product(CMatrix(Q - 0.5 * split.tail), split.tail);
+  CMatrix mixed = CMatrix::Zero(Q.rows(), Q.cols());
+  add_quick_product(mixed, Q - 0.5 * split.tail, split.tail, {1, true});
   excess += mixed + mixed.adjoint();
   return excess;
 }
@@ -48,7 +50,7 @@ struct NearestUnitary : HeadAndTail {
   NewtonBound take_newton_step(const CMatrix& Q) {
     const CMatrix excess = unitary_excess(Q, *this);
     const ExcessBound before = bound_excess(Q, *this, excess);
-    add_product(tail, Q, excess, {-0.5});
+    add_quick_product(tail, Q, excess, {-0.5});
     return {Q.rows(), frobenius_norm(Q), before, frobenius_norm(tail)};
   }
 
@@ -63,12 +65,13 @@ double residual_norm(const CMatrix& M, const CMatrix& S, const NearestUnitary& U
   const HeadAndTail s(S);
   const HeadAndTail m(M);
   // The heads come first: their difference is exact, and no later sum is larger than the tails.
-  CMatrix residual = product(m.head, V.head);
-  add_product(residual, U.head, s.head, {-1});
-  add_product(residual, m.head, V.tail);
-  add_product(residual, m.tail, whole_v);
-  add_product(residual, U.head, s.tail, {-1});
-  add_product(residual, U.tail, S, {-1});
+  CMatrix residual = CMatrix::Zero(M.rows(), M.cols());
+  add_quick_product(residual, m.head, V.head);
+  add_quick_product(residual, U.head, s.head, {-1});
+  add_quick_product(residual, m.head, V.tail);
+  add_quick_product(residual, m.tail, whole_v);
+  add_quick_product(residual, U.head, s.tail, {-1});
+  add_quick_product(residual, U.tail, S, {-1});
   const double tails = frobenius_norm(m.tail) + frobenius_norm(s.tail);
   return bound.from(frobenius_norm(residual), tails, U.bound, V.bound);
 }
@@ -84,6 +87,14 @@ PerturbationSize nominal_rounding(const Schur& schur) {
   const double relative = stable_residual(schur.n());
   return BackwardError{relative * frobenius_norm(schur.T), relative * frobenius_norm(schur.R)}.size(
       schur.scales);
+}
+
+PerturbationSize estimated_rounding(const Schur& schur, const Pencil& pencil) {
+  const auto estimate = [&](const CMatrix& M, const CMatrix& S) {
+    return estimate_residual(schur.n(), M.data(), {S.data(), schur.U.data(), schur.V.data()}) +
+           kEvaluationMargin * unitary_margin(schur.n()) * frobenius_norm(M);
+  };
+  return BackwardError{estimate(pencil.A, schur.T), estimate(pencil.B, schur.R)}.size(schur.scales);
 }
 
 BackwardError measure_backward_error(const Schur& schur, const std::optional<Pencil>& pencil,

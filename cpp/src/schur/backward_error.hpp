@@ -33,6 +33,9 @@ inline double stable_residual(Index n, double precision = kRoundoff) {
 // That residual as a perturbation, for decisions taken before the true one is measured.
 PerturbationSize nominal_rounding(const Schur& schur);
 
+// What measure_backward_error will find for a and b, as a rule within a fifth, in O(n^2).
+PerturbationSize estimated_rounding(const Schur& schur, const Pencil& pencil);
+
 // With the pencil, the result is proved. Without it, a and b assume the stable residual at
 // `precision` on top of what the loss of unitarity shows.
 BackwardError measure_backward_error(const Schur& schur, const std::optional<Pencil>& pencil,

@@ -22,7 +22,10 @@ EigenvalueErrors relative_errors(const Problem& problem) {
   const Schur& schur = problem.schur;
   std::vector<Index> all(static_cast<std::size_t>(schur.n()));
   std::iota(all.begin(), all.end(), 0);
-  const Eigenvectors vectors(schur, Partition::singletons(schur.n()));
+  std::optional<Eigenvectors> own;
+  const Eigenvectors& vectors = problem.eigenvectors
+                                    ? *problem.eigenvectors
+                                    : own.emplace(schur, Partition::singletons(schur.n()));
   EigenvalueErrors errors = estimate_errors(schur, *problem.pencil, vectors, all);
   for (Index k = 0; k < schur.n(); ++k) {
     errors.likely[k] /= modulus(eigenvalue_point(schur, k).alpha);

@@ -3,9 +3,31 @@
 #include "schur/basis_step.hpp"
 #include "schur/sphere.hpp"
 #include "support/execution.hpp"
+#include "support/unroll.hpp"
 
 namespace gsdpert::core {
 namespace {
+
+// The rows above are updated for this many solved ones at a time.
+constexpr Index kSolvedRows = 4;
+using SolvedRows = std::array<ComplexLanes, kSolvedRows>;
+
+// sums[k] -= the sum over c of matrix(k, top + c) solved[c], for k < top.
+template <int kCount>
+EIGEN_ALWAYS_INLINE void subtract_columns(const CMatrix& matrix, Index top,
+                                          const SolvedRows& solved, ComplexLanes* sums) {
+  const SolvedRows factors = solved;
+  const Complex* const first = matrix.col(top).data();
+  const Index n = matrix.rows();
+  for (Index k = 0; k < top; ++k) {
+    ComplexLanes sum = sums[k];
+    unrolled<kCount>([&](auto step) {
+      constexpr Index kColumn = kCount - 1 - step;
+      sum = minus_product(sum, broadcast(first[kColumn * n + k]), factors[kColumn]);
+    });
+    sums[k] = sum;
+  }
+}
 
 // Solves for up to four columns of Q and P at once, from T11 q - p t_jj = f, R11 q - p r_jj = g.
 // The columns belong to different blocks, so none needs another.
@@ -28,6 +50,7 @@ class BasisSolver {
       lengths[lane] = -1 / length_of(T_(j, j), R_(j, j));
       load_right_sides(j, lane);
     }
+    SolvedRows solved;
     for (Index i = rows - 1; i >= 0; --i) {
       const ComplexLanes t_beta = T_(i, i) * beta;
       const ComplexLanes r_alpha = R_(i, i) * alpha;
@@ -41,9 +64,17 @@ class BasisSolver {
         reciprocals.set_lane(lane, reciprocal(pivot));
       }
       const ComplexLanes q = basis_entry_q(alpha, beta, reciprocals, f_[i], g_[i]);
-      for (Index k = i; k >= 0; --k) {
+      const Index top = i - i % kSolvedRows;
+      for (Index k = i; k >= top; --k) {
         f_[k] = minus_product(f_[k], broadcast(T_(k, i)), q);
         g_[k] = minus_product(g_[k], broadcast(R_(k, i)), q);
+      }
+      solved[i - top] = q;
+      if (i == top) {
+        with_constant<kSolvedRows>(std::min(kSolvedRows, rows - top), [&](auto count_of_rows) {
+          subtract_columns<count_of_rows>(T_, top, solved, f_.data());
+          subtract_columns<count_of_rows>(R_, top, solved, g_.data());
+        });
       }
       const ComplexLanes p = basis_entry_p(alpha, beta, lengths, f_[i], g_[i]);
       for (Index lane = 0; lane < count; ++lane) {

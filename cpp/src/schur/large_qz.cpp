@@ -97,25 +97,18 @@ void store_strips(const StripPencil<Scalar>& form, const std::array<Complex*, 4>
 }  // namespace
 
 template <class Scalar>
-UnreducedRange reduce_large_pencil(Index n, const std::array<Complex*, 4>& matrices) {
+std::optional<UnreducedRange> large_qz(QzGoal goal, Index n,
+                                       const std::array<Complex*, 4>& matrices) {
   StripPencil<Scalar> form(n);
   const UnreducedRange range = load_and_reduce(matrices, form);
+  if (!iterate_qz(form, range.first, range.last, goal)) return std::nullopt;
   store_strips(form, matrices);
   return range;
 }
 
-template <class Scalar>
-bool large_qz(Index n, const std::array<Complex*, 4>& matrices) {
-  StripPencil<Scalar> form(n);
-  const UnreducedRange range = load_and_reduce(matrices, form);
-  if (!iterate_to_schur(form, range.first, range.last)) return false;
-  store_strips(form, matrices);
-  return true;
-}
-
-template UnreducedRange reduce_large_pencil<double>(Index, const std::array<Complex*, 4>&);
-template UnreducedRange reduce_large_pencil<Complex>(Index, const std::array<Complex*, 4>&);
-template bool large_qz<double>(Index, const std::array<Complex*, 4>&);
-template bool large_qz<Complex>(Index, const std::array<Complex*, 4>&);
+template std::optional<UnreducedRange> large_qz<double>(QzGoal, Index,
+                                                        const std::array<Complex*, 4>&);
+template std::optional<UnreducedRange> large_qz<Complex>(QzGoal, Index,
+                                                         const std::array<Complex*, 4>&);
 
 }  // namespace gsdpert::core

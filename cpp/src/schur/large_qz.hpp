@@ -1,28 +1,28 @@
-// The QZ of a large pencil by the core's own rotations: large_hessenberg.hpp, then qz_iteration.hpp.
+// The QZ of a large pencil by the core's own rotations: large_hessenberg.hpp, then
+// qz_iteration.hpp.
 //
 // Rows and columns are first permuted so that eigenvalues which the zeros reveal come out exact,
 // as in LAPACK's xGGES (Ward, Balancing the generalized eigenvalue problem, 1981).
 #pragma once
 
 #include <array>
+#include <optional>
 
-#include "gsdpert/types.hpp"
+#include "schur/qz_deflation.hpp"
 
 namespace gsdpert::core {
 
-// Outside the positions `first` to `last`, a reduced pencil is triangular.
+// Outside the positions `first` to `last`, the permuted pencil was triangular from the start.
 struct UnreducedRange {
   Index first, last;
 };
 
-// Both replace A and B by U^H A V and U^H B V, all stored by columns. A and B have norms near 1, or
-// are zero. With Scalar = double, imaginary parts are taken to be zero.
-
-// To Hessenberg-triangular form.
+// The matrices are A, B, U and V, stored by columns. Replaces A and B by U^H A V and U^H B V, which
+// are in Hessenberg-triangular form at least. Their norms are near 1, or zero. With Scalar =
+// double, imaginary parts are taken to be zero, and the Schur form has 2 x 2 blocks. Nothing is
+// returned or changed if the iteration does not converge.
 template <class Scalar>
-UnreducedRange reduce_large_pencil(Index n, const std::array<Complex*, 4>& matrices);
-// To Schur form, with 2 x 2 blocks if it is real. False if the iteration does not converge.
-template <class Scalar>
-bool large_qz(Index n, const std::array<Complex*, 4>& matrices);
+std::optional<UnreducedRange> large_qz(QzGoal goal, Index n,
+                                       const std::array<Complex*, 4>& matrices);
 
 }  // namespace gsdpert::core

@@ -13,6 +13,9 @@ namespace {
 
 // Empirical: above this order, the loops for one pencil beat four copies of it in lanes.
 constexpr Index kSingleLaneOrder = 20;
+// From this order on, clusters are found by an estimate of the backward error, which then is
+// measured only once, after they are gathered.
+constexpr Index kEstimatedRoundingFrom = 128;
 
 Flags without_exact_twin(const Schur& schur) {
   Flags simple = Flags::Constant(schur.n(), true);
@@ -42,29 +45,32 @@ void measure(Problem& problem) {
   if (error.b > 0) error.b += lost;
 }
 
-void find_clusters(Problem& problem, std::optional<double> tolerance, bool may_move) {
+// Says whether eigenvalues were moved.
+bool find_clusters(Problem& problem, const PerturbationSize& rounding,
+                   std::optional<double> tolerance, bool may_move) {
   Schur& schur = problem.schur;
   const Index n = schur.n();
   problem.clusters = Partition::singletons(n);
   if (!tolerance) {
     problem.simple = without_exact_twin(schur);
-    return;
+    return false;
   }
   const Eigenvectors& vectors = problem.eigenvectors
                                     ? *problem.eigenvectors
                                     : problem.eigenvectors.emplace(schur, problem.clusters);
-  Indices labels =
-      group_eigenvalues(schur, vectors, problem.backward_error.size(schur.scales), *tolerance);
-  if (may_move && gather_groups(schur, labels, problem.selected.value_or(0), &problem.infinite)) {
+  Indices labels = group_eigenvalues(schur, vectors, rounding, *tolerance);
+  const bool moved =
+      may_move && gather_groups(schur, labels, problem.selected.value_or(0), &problem.infinite);
+  if (moved) {
     settle(schur);
     problem.eigenvectors.reset();
-    measure(problem);
   }
   problem.clusters = Partition(labels);
   problem.simple = Flags::Constant(n, true);
   for (Index k = 0; k < n; ++k) {
     if (labels[k] != k) problem.simple[k] = problem.simple[labels[k]] = false;
   }
+  return moved;
 }
 
 std::optional<Problem> if_converged(Pencil pencil, const QzFunction& qz) {
@@ -136,8 +142,14 @@ void put_in_order(Problem& problem, const Order& order) {
 }
 
 Problem measured_and_clustered(Problem problem, const Options& options) {
-  measure(problem);
-  find_clusters(problem, options.clusters, !options.order.eigenvalues);
+  const Schur& schur = problem.schur;
+  const bool estimates = problem.pencil && schur.n() >= kEstimatedRoundingFrom;
+  if (!estimates) measure(problem);
+  const PerturbationSize rounding = estimates ? estimated_rounding(schur, *problem.pencil)
+                                              : problem.backward_error.size(schur.scales);
+  if (find_clusters(problem, rounding, options.clusters, !options.order.eigenvalues) || estimates) {
+    measure(problem);
+  }
   return problem;
 }
 
@@ -193,7 +205,7 @@ Problem prepare(Schur schur, std::optional<Pencil> pencil, std::optional<Index> 
   if (selected && order.region && !is_circle(*order.region)) {
     problem.infinite.head(*selected).setConstant(false);
   }
-  find_clusters(problem, options.clusters, false);
+  find_clusters(problem, rounding, options.clusters, false);
   return problem;
 }
 

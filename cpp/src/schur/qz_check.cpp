@@ -38,12 +38,20 @@ Probes adjoint_image_of(const Complex* matrix, const Probes& x) {
   return y;
 }
 
-// False for NaN.
-bool probes_agree(const Probes& x, const Probes& y, double tolerance) {
+Probes fixed_probes(Index n) {
+  Probes x(static_cast<std::size_t>(n));
+  for (Index k = 0; k < n * kLanes; ++k) {
+    x[static_cast<std::size_t>(k / kLanes)].set_lane(k % kLanes, start_entry(k));
+  }
+  return x;
+}
+
+// The Frobenius norm of the difference of two matrices, from their images of the probes.
+double estimated_distance(const Probes& x, const Probes& y) {
   RealLanes differences{};
   for (std::size_t k = 0; k < x.size(); ++k) differences += squared_modulus(x[k] - y[k]);
   // Each part of an entry of the probes has the mean square 1/3.
-  return differences.sum() <= square(tolerance) * (2.0 / 3) * kLanes;
+  return std::sqrt(differences.sum() / (2.0 / 3 * kLanes));
 }
 
 bool has_schur_shape(Index n, const Complex* T, const Complex* R) {
@@ -79,25 +87,28 @@ bool has_tiny_entry(Index n, const Complex* matrix) {
                      [](Complex z) { return z != 0.0 && squared_modulus(z) < square(kTinyEntry); });
 }
 
+double estimate_residual(Index n, const Complex* M, const std::array<const Complex*, 3>& factors) {
+  const auto [S, U, V] = factors;
+  const Probes x = fixed_probes(n);
+  return estimated_distance(image_of(M, image_of(V, x)), image_of(U, image_of(S, x)));
+}
+
 bool looks_decomposed(Index n, const Complex* A, const Complex* B,
                       const std::array<const Complex*, 4>& factors) {
-  const auto [T, R, U, V] = factors;
-  Probes x(static_cast<std::size_t>(n));
-  for (Index k = 0; k < n * kLanes; ++k) {
-    x[static_cast<std::size_t>(k / kLanes)].set_lane(k % kLanes, start_entry(k));
-  }
   const double relative = kAcceptedResiduals * stable_residual(n);
-  const auto tolerance = [&](const Complex* matrix) {
-    const auto* const parts = reinterpret_cast<const double*>(matrix);
-    return relative * Eigen::Map<const RVector>(parts, 2 * n * n).norm();
-  };
-  const double unitary_tolerance = relative * std::sqrt(static_cast<double>(n));
-  const Probes turned = image_of(V, x);
-  return has_schur_shape(n, T, R) &&
-         probes_agree(image_of(A, turned), image_of(U, image_of(T, x)), tolerance(A)) &&
-         probes_agree(image_of(B, turned), image_of(U, image_of(R, x)), tolerance(B)) &&
-         probes_agree(adjoint_image_of(U, image_of(U, x)), x, unitary_tolerance) &&
-         probes_agree(adjoint_image_of(V, turned), x, unitary_tolerance);
+  Pair<bool> passes{};  // NaN does not
+  parallel_for({2, 6 * power(kLanes * n * n, 1)}, [&](Index which) {
+    const Complex* const M = which == kF ? A : B;
+    const Complex* const Q = factors[2 + which];
+    const double norm =
+        Eigen::Map<const RVector>(reinterpret_cast<const double*>(M), 2 * n * n).norm();
+    const Probes x = fixed_probes(n);
+    passes[which] =
+        estimate_residual(n, M, {factors[which], factors[2], factors[3]}) <= relative * norm &&
+        estimated_distance(adjoint_image_of(Q, image_of(Q, x)), x) <=
+            relative * std::sqrt(power(n, 1));
+  });
+  return passes[kF] && passes[kG] && has_schur_shape(n, factors[kF], factors[kG]);
 }
 
 void clear_negligible_diagonal(Index n, Complex* R) {

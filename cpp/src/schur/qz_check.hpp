@@ -18,6 +18,9 @@ bool is_graded(Index n, const Complex* matrix);
 // Whether an entry is so small beside a norm of 1 that only LAPACK's scaling can keep its digits.
 bool has_tiny_entry(Index n, const Complex* matrix);
 
+// |M V - U S|_F, for the `factors` S, U and V.
+double estimate_residual(Index n, const Complex* M, const std::array<const Complex*, 3>& factors);
+
 // Whether T, R, U and V, stored by columns, are shaped like a Schur form, with 2 x 2 blocks allowed
 // in T, and have residuals near those of a stable QZ. A and B have norms near 1, or are zero.
 bool looks_decomposed(Index n, const Complex* A, const Complex* B,

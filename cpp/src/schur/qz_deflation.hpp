@@ -34,6 +34,9 @@ struct ActiveBlock {
   [[nodiscard]] Index size() const { return last - top + 1; }
 };
 
+// All the way, or only until the infinite eigenvalues have split off.
+enum class QzGoal : std::uint8_t { schur, finite_blocks };
+
 // Works from the bottom up through the positions `first` to `last`.
 template <class Scalar>
 class Deflation {
@@ -41,8 +44,8 @@ class Deflation {
   static constexpr int kMostStalls = 60;
 
   // A diagonal entry of B up to `least_beta` counts as zero.
-  Deflation(Index first, Index last, double least_beta)
-      : first_(first), last_(last), least_beta_(least_beta) {}
+  Deflation(Index first, Index last, double least_beta, QzGoal goal = QzGoal::schur)
+      : first_(first), last_(last), least_beta_(least_beta), goal_(goal) {}
 
   // The positions past this one are finished.
   [[nodiscard]] Index last() const { return last_; }
@@ -59,7 +62,9 @@ class Deflation {
       top_ = top;
       previous_last_ = last_;
       const ActiveBlock block{top, last_, clear_zero(form, top), stalls_};
-      if (block.size() > 1 && (block.zero || !is_conjugate_pair(form, block))) return block;
+      if (block.size() > 1 &&
+          (block.zero || (goal_ == QzGoal::schur && !is_conjugate_pair(form, block))))
+        return block;
       last_ = top - 1;
     }
     return std::nullopt;
@@ -112,6 +117,7 @@ class Deflation {
 
   Index first_, last_;
   double least_beta_;
+  QzGoal goal_;
   Index top_ = -1, previous_last_ = -1;
   int stalls_ = 0;
 };

@@ -27,10 +27,10 @@ Index shifts_for(Index order) { return std::clamp<Index>(order / 30, 4, 24); }
 template <class Scalar>
 class QzIteration {
  public:
-  QzIteration(StripPencil<Scalar>& form, Index first, Index last)
+  QzIteration(StripPencil<Scalar>& form, Index first, Index last, QzGoal goal)
       : form_(form),
         least_beta_(2 * kRoundoff * norm_of_b(first, last)),
-        deflation_(first, last, least_beta_) {}
+        deflation_(first, last, least_beta_, goal) {}
 
   // Finds each group of sweeps while the group before is applied.
   bool run() {
@@ -91,7 +91,7 @@ class QzIteration {
       checkpoint();
       const std::optional<ActiveBlock> block = deflation_.next(*this);
       if (!block) return;
-      if (block->size() <= kSolvedInWindow) {
+      if (block->size() <= kSolvedInWindow && !block->zero) {
         solve_in_window(*block, group);
       } else {
         sweep(*block, group);
@@ -127,8 +127,8 @@ class QzIteration {
     }
   }
 
-  // Solves a trailing block for the shifts. Its Schur form is kept, and `block` shortened, if enough
-  // deflates to repay its rotations. Says whether that was so much that no sweep is needed.
+  // Solves a trailing block for the shifts. Its Schur form is kept, and `block` shortened, if
+  // enough deflates to repay its rotations. Says whether that was so much that no sweep is needed.
   bool deflate_early(ActiveBlock& block, Group& group) {
     const Index width = 5 * shifts_for(block.size()) / 2, first = block.last + 1 - width;
     const Index begin = (first - 1) / kHeight, end = block.last / kHeight + 1;
@@ -237,14 +237,15 @@ class QzIteration {
 }  // namespace
 
 template <class Scalar>
-bool iterate_to_schur(StripPencil<Scalar>& form, Index first, Index last) {
+bool iterate_qz(StripPencil<Scalar>& form, Index first, Index last, QzGoal goal) {
   bool converged = false;
-  parallel_for({1, 0, "QZ"},
-               [&](Index /*task*/) { converged = QzIteration<Scalar>(form, first, last).run(); });
+  parallel_for({1, 0, "QZ"}, [&](Index /*task*/) {
+    converged = QzIteration<Scalar>(form, first, last, goal).run();
+  });
   return converged;
 }
 
-template bool iterate_to_schur(StripPencil<double>&, Index, Index);
-template bool iterate_to_schur(StripPencil<Complex>&, Index, Index);
+template bool iterate_qz(StripPencil<double>&, Index, Index, QzGoal);
+template bool iterate_qz(StripPencil<Complex>&, Index, Index, QzGoal);
 
 }  // namespace gsdpert::core

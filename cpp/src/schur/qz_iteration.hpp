@@ -17,13 +17,14 @@
 // reflector in a double shift, mix neighbouring rows freely, so a graded pencil may lose digits.
 #pragma once
 
+#include "schur/qz_deflation.hpp"
 #include "schur/strip_matrix.hpp"
 
 namespace gsdpert::core {
 
 // Takes a Hessenberg-triangular pencil, already triangular outside the positions `first` to
-// `last`, to Schur form. A real one keeps 2 x 2 blocks in A. False if it does not converge.
+// `last`, towards Schur form. A real one keeps 2 x 2 blocks in A. False if it does not converge.
 template <class Scalar>
-bool iterate_to_schur(StripPencil<Scalar>& form, Index first, Index last);
+bool iterate_qz(StripPencil<Scalar>& form, Index first, Index last, QzGoal goal);
 
 }  // namespace gsdpert::core

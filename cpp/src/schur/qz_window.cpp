@@ -164,7 +164,8 @@ bool QzWindow<Scalar>::solve(Index top, Index last, double least_beta) {
 }
 
 template <class Scalar>
-std::optional<Index> QzWindow<Scalar>::solve_with_spike(Index first, Index last, double least_beta) {
+std::optional<Index> QzWindow<Scalar>::solve_with_spike(Index first, Index last,
+                                                        double least_beta) {
   spike_entries_.resize(end_ - begin_);
   Entry zero;
   zero.fill(Eigen::Array2d::Zero());

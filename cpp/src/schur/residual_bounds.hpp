@@ -3,7 +3,8 @@
 // A residual of the size of rounding cannot be measured in working precision. So each matrix is cut
 // into a head, whose parts are multiples of 2^-22, and a tail (Ozaki, Ogita, Oishi and Rump, 2012).
 // For a row and a column of heads, every partial sum is a multiple of 2^-44 and, by Cauchy-Schwarz,
-// below 2^9: their product is exact in any order of summation. Only the products with a tail are
+// below 2^9: their product is exact in any order of summation. That holds too for the sums of real
+// and imaginary parts in add_quick_product. Only the products with a tail are
 // rounded, and the standard bound on that is a millionth of what it would have been.
 //
 // All norms are Frobenius norms, and Q0 is the unitary matrix nearest Q.
@@ -29,8 +30,9 @@ EIGEN_ALWAYS_INLINE Real head_of(const Real& part) {
   return (part + kHeadShift) - kHeadShift;
 }
 
-// |fl(X Y) - X Y| <= this |X| |Y| for complex matrices of order n, with room for a few sums.
-inline double sum_rounding(Index n) { return 3 * static_cast<double>(n + 8) * kRoundoff; }
+// |fl(X Y) - X Y| <= this |X| |Y| for complex matrices of order n, by three or four real products
+// and with room for a few sums.
+inline double sum_rounding(Index n) { return 4 * static_cast<double>(n + 8) * kRoundoff; }
 
 // sqrt(n) u: room for rounding U or V once more.
 inline double unitary_margin(Index n) { return std::sqrt(static_cast<double>(n)) * kRoundoff; }

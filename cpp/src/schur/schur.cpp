@@ -69,7 +69,7 @@ Pencil multiply_out(const Schur& schur) {
 CMatrix departure_from_unitary(const CMatrix& Q) {
   const Index n = Q.cols();
   CMatrix gram = CMatrix::Zero(n, n);
-  add_product(gram, Q, Q, {1, true, true});
+  add_quick_product(gram, Q, Q, {1, true, true});
   for (Index j = 0; j < n; ++j) {
     for (Index i = 0; i < j; ++i) gram(j, i) = std::conj(gram(i, j));
     gram(j, j) -= 1;

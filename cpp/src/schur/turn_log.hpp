@@ -5,7 +5,8 @@
 
 namespace gsdpert::core {
 
-// A sequence of runs. A run turns lines k and k + 1, then k + 1 and k + 2, and so on; or it goes up.
+// A sequence of runs. A run turns lines k and k + 1, then k + 1 and k + 2, and so on; or it goes
+// up.
 template <class Scalar>
 class TurnLog {
  public:
@@ -55,13 +56,14 @@ class TurnLog {
   [[nodiscard]] std::size_t runs() const { return runs_.size(); }
   [[nodiscard]] Index turns() const { return static_cast<Index>(turns_.size()); }
 
-  // Both apply the runs from number `from` on: to the columns within a strip, and to the rows within
-  // a group of columns.
+  // Both apply the runs from number `from` on: to the columns within a strip, and to the rows
+  // within a group of columns.
   void turn_columns(Slice* strip, std::size_t from) const {
     for (std::size_t k = from; k < runs_.size(); ++k) {
       const auto [first, count, offset, upward] = runs_[k];
       if (upward) {
-        Matrix::template sweep<-1>(strip + first + count, &turns_.front() + offset + count - 1, count);
+        Matrix::template sweep<-1>(strip + first + count, &turns_.front() + offset + count - 1,
+                                   count);
       } else {
         Matrix::template sweep<1>(strip + first, turns_.data() + offset, count);
       }

@@ -218,7 +218,18 @@ CMatrix polar_factor(const CMatrix& matrix) {
 }
 
 RMatrix moduli(const CMatrix& matrix) {
-  return matrix.unaryExpr([](Complex z) { return modulus(z); });
+  RMatrix result(matrix.rows(), matrix.cols());
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    // The roots in packets, and then those again whose squares are out of range.
+    const Complex* const entries = matrix.col(j).data();
+    Eigen::Map<Eigen::ArrayXd> column(result.col(j).data(), matrix.rows());
+    for (Index i = 0; i < column.size(); ++i) column[i] = squared_modulus(entries[i]);
+    column = column.sqrt();
+    for (Index i = 0; i < column.size(); ++i) {
+      if (!(column[i] > 1e-145 && column[i] < 1e145)) column[i] = modulus(entries[i]);
+    }
+  }
+  return result;
 }
 
 // As twice as many real numbers, whose squares Eigen sums in packets.

@@ -5,9 +5,10 @@
 //
 //   a gap           The second eigenvalue is at most s = sqrt(|G|_F^2 - theta^2). If s < theta,
 //                   then lambda <= theta + r^2 / (theta - s), by Kato and Temple.
-//   the remainder   While the vectors are orthogonal, G has the blocks T, beta and G22 in their basis
-//                   and its complement, and |G22|_F^2 = |G|_F^2 - |T|_F^2 - 2 beta^2. Then lambda < t
-//                   if t I - T is positive definite and |G22|_F <= t - beta^2 ((t I - T)^-1)_kk.
+//   the remainder   While the vectors are orthogonal, G has the blocks T, beta and G22 in their
+//   basis
+//                   and its complement, and |G22|_F^2 = |G|_F^2 - |T|_F^2 - 2 beta^2. Then lambda <
+//                   t if t I - T is positive definite and |G22|_F <= t - beta^2 ((t I - T)^-1)_kk.
 //   a test          The caller shows that t I - G is positive definite.
 //   a random start  The squared share of the top eigenvector in the start is at most
 //                   1 / sum_j p_j(lambda)^2, for the Lanczos polynomials p_j, which rise beyond

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstdio>
+#include <cstdlib>
 #include <fstream>
 #include <limits>
 #include <thread>
@@ -64,6 +66,18 @@ double available_memory() {
   }
 #endif
   return installed;
+}
+
+// As the GNU library documents, freeing a mapped block of up to 32 MB raises its threshold for
+// mapping to that size, and that for trimming to twice as much, unless the program has set either.
+// The block is never touched.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  static std::atomic<bool> done{false};
+  if (done.exchange(true)) return;
+  void* volatile const block = std::malloc(std::size_t{30} << 20U);  // NOLINT(*-no-malloc)
+  std::free(block);                                                  // NOLINT(*-no-malloc)
+#endif
 }
 
 void require_memory(double bytes, const char* what, const char* advice) {

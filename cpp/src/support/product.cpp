@@ -20,14 +20,12 @@ constexpr Index kTaskPanels = (kTaskRows + kPanelRows - 1) / kPanelRows;
 constexpr Index kOnStack = 1024;
 // Below this depth, looking for zeros costs more than it can save.
 constexpr Index kInspectedFrom = 24;
+// Empirical: from this depth on, three real products repay the splitting of the factors.
+constexpr Index kThreeProductsFrom = 160;
 
 // The terms begin to end - 1 of a sum.
 struct TermRange {
   Index begin, end;
-
-  [[nodiscard]] TermRange joined(TermRange other) const {
-    return {std::min(begin, other.begin), std::max(end, other.end)};
-  }
 };
 
 // Lines of real or complex entries: the rows of a left factor, or the columns of a right one.
@@ -79,17 +77,30 @@ bool has_idle_parts(const Lines& lines) {
          });
 }
 
-// The terms outside of which a line is zero.
-TermRange support_of(const Lines& lines, Index line) {
+// The terms outside of which the lines `first` to end - 1 are all zero.
+TermRange support_of(const Lines& lines, Index first, Index end) {
   const auto is_zero = [&](Index term) {
-    const double* const z = lines.entry(line, term);
-    return z[0] == 0 && z[lines.parts - 1] == 0;
+    const double* z = lines.entry(first, term);
+    for (Index line = first; line < end; ++line, z += lines.line_step) {
+      if (z[0] != 0 || z[lines.parts - 1] != 0) return false;
+    }
+    return true;
   };
   TermRange range{0, lines.depth};
   while (range.end > 0 && is_zero(range.end - 1)) --range.end;
   if (range.end == 0) return {lines.depth, 0};
   while (is_zero(range.begin)) ++range.begin;
   return range;
+}
+
+// Whether some line begins or ends with two zeros.
+bool has_short_line(const Lines& lines) {
+  for (Index line = 0; line < lines.count; ++line) {
+    for (const Index term : {Index{0}, lines.depth - 2}) {
+      if (*lines.entry(line, term) == 0 && *lines.entry(line, term + 1) == 0) return true;
+    }
+  }
+  return false;
 }
 
 class Multiplication {
@@ -124,25 +135,16 @@ class Multiplication {
   // Zero times infinity must stay NaN, so nothing is skipped unless all entries are finite.
   void inspect() {
     const Pair<bool> idle{has_idle_parts(left_), has_idle_parts(right_)};
-    const Index depth = left_.depth;
-    bool shorter = false;
-    supports_.resize(left_.count + right_.count);
-    for (Index k = 0; k < supports_.size(); ++k) {
-      supports_[k] = k < left_.count ? support_of(left_, k) : support_of(right_, k - left_.count);
-      shorter = shorter || supports_[k].end - supports_[k].begin < depth;
+    skips_ = (idle[0] || idle[1] || has_short_line(left_) || has_short_line(right_)) &&
+             has_finite_entries(left_) && has_finite_entries(right_);
+    if (!skips_) return;
+    if (idle[0]) left_.parts = 1;
+    if (idle[1]) right_.parts = 1;
+    const Index columns = kPanelColumns / right_.parts;
+    supports_.resize((right_.count + columns - 1) / columns);
+    for (Index j = 0; j < right_.count; j += columns) {
+      supports_[j / columns] = support_of(right_, j, std::min(j + columns, right_.count));
     }
-    skips_ =
-        (idle[0] || idle[1] || shorter) && has_finite_entries(left_) && has_finite_entries(right_);
-    if (skips_ && idle[0]) left_.parts = 1;
-    if (skips_ && idle[1]) right_.parts = 1;
-  }
-
-  // Of the left lines first to end - 1; the right lines are numbered on from the left ones.
-  [[nodiscard]] TermRange support(Index first, Index end) const {
-    if (!skips_) return {0, left_.depth};
-    TermRange range = supports_[first];
-    for (Index k = first + 1; k < end; ++k) range = range.joined(supports_[k]);
-    return range;
   }
 
   // Term by term, the kPanelRows real numbers of these rows.
@@ -226,15 +228,16 @@ class Multiplication {
     alignas(BufferPool::kAlignment) std::array<double, kOnStack> on_stack;
     Buffer<double> large(panels * length > kOnStack ? panels * length : 0);
     double* const packed = large.size() > 0 ? large.data() : on_stack.data();
+    const TermRange all{0, left_.depth};
     std::array<TermRange, kTaskPanels> supports;
     for (Index p = 0, i = top; p < panels; ++p, i += kRows) {
-      supports[p] = support(i, std::min(i + kRows, bottom));
+      supports[p] = skips_ ? support_of(left_, i, std::min(i + kRows, bottom)) : all;
       pack<kLeft>(i, std::min(kRows, bottom - i), supports[p], packed + p * length);
     }
-    for (Index j = form_.upper ? top : 0; j < right_.count; j += kColumns) {
+    for (Index j = form_.upper ? top - top % kColumns : 0; j < right_.count; j += kColumns) {
       if (j % 512 >= 512 - kColumns) checkpoint();
       const Index end = std::min(j + kColumns, right_.count);
-      const TermRange own = support(left_.count + j, left_.count + end);
+      const TermRange own = skips_ ? supports_[j / kColumns] : all;
       Columns columns;
       for (Index s = 0; s < kPanelColumns; ++s) {
         columns[s] = right_.entry(std::min(j + s / kRight, end - 1), 0) + s % kRight;
@@ -260,7 +263,7 @@ class Multiplication {
   ProductForm form_;
   bool adds_;  // to the result, which is otherwise overwritten
   bool skips_ = false;
-  Buffer<TermRange> supports_;
+  Buffer<TermRange> supports_;  // of the columns of each tile
 };
 
 template <class Matrix>
@@ -284,6 +287,33 @@ void add_product(Eigen::Ref<CMatrix> result, const Eigen::Ref<const CMatrix>& le
   Multiplication(rows, lines_of(right, true), reinterpret_cast<double*>(result.data()),
                  result.outerStride(), form, true)
       .run();
+}
+
+void add_quick_product(CMatrix& result, const CMatrix& left, const CMatrix& right,
+                       ProductForm form) {
+  if (lines_of(left, form.adjoint).depth < kThreeProductsFrom ||
+      has_idle_parts(lines_of(left, true)) || has_idle_parts(lines_of(right, true))) {
+    add_product(result, left, right, form);
+    return;
+  }
+  const auto plane = [](const CMatrix& matrix, double of_real, double of_imaginary) {
+    return RMatrix(of_real * matrix.real() + of_imaginary * matrix.imag());
+  };
+  const auto product_of_planes = [&](double of_real, double of_imaginary) {
+    const RMatrix rows = plane(left, of_real, form.adjoint ? -of_imaginary : of_imaginary);
+    const RMatrix columns = plane(right, of_real, of_imaginary);
+    RMatrix sums(result.rows(), result.cols());
+    if (form.upper) sums.setZero();
+    Multiplication(lines_of(rows, form.adjoint), lines_of(columns, true), sums.data(), sums.rows(),
+                   form, false)
+        .run();
+    return sums;
+  };
+  const RMatrix ac = product_of_planes(1, 0), bd = product_of_planes(0, 1);
+  const RMatrix mixed = product_of_planes(1, 1);
+  for (Index k = 0; k < result.size(); ++k) {
+    result(k) += form.sign * Complex(ac(k) - bd(k), mixed(k) - (ac(k) + bd(k)));
+  }
 }
 
 CMatrix product(const CMatrix& left, const CMatrix& right) {

@@ -25,4 +25,13 @@ struct ProductForm {
 void add_product(Eigen::Ref<CMatrix> result, const Eigen::Ref<const CMatrix>& left,
                  const Eigen::Ref<const CMatrix>& right, ProductForm form = {});
 
+// The same from three real products in place of four, where the factors are large and complex:
+//
+//     (a + ib)(c + id) = (ac - bd) + i ((a + b)(c + d) - ac - bd).
+//
+// For sums of m terms, an entry of the product errs by at most sqrt(10) (m + 6) u times the sum of
+// the moduli of its terms: Higham, Accuracy and Stability, section 23.2.4.
+void add_quick_product(CMatrix& result, const CMatrix& left, const CMatrix& right,
+                       ProductForm form = {});
+
 }  // namespace gsdpert::core
