@@ -1,9 +1,13 @@
 """Each method from given factors: its rate against zgemm's, and what sampling gives away."""
 
+from functools import partial
+from unittest import mock
+
 import numpy as np
 
 import gsdpert as gp
 from baselines import positions, ztgsyl_row_norm
+from gsdpert import _lapack
 from measuring import THREADS, Row, analyze, best_times, complex_qz, random_pencil, timed
 
 # Small enough for Algorithm 1 at every order, since giving up takes less time than converging.
@@ -21,17 +25,33 @@ def kernels() -> Row:
     A, B = random_pencil(size)
     zgemm = 8 * size**3 / best_times({"zgemm": lambda: A @ B}, 5)["zgemm"]
     rates = []
-    # Complex multiply-adds, of four real ones each. At this order there are 56 samples, each with a
+    # Complex multiply-adds, of four real ones each. At this order there are 48 samples, each with a
     # solve of three real products, and four Gram matrices in single precision, which count half.
     for method, n, multiply_adds in (
         ("substitution", 200, lambda n: n**5 / 10 + n**4 / 6),
         ("eigenbasis", 500, lambda n: (3 / 16 + 1 / 12) * n**4 + 24 * n**3),
-        ("sampled", 500, lambda n: 56 * (3 / 4 + 1 / 3) * n**3),
+        ("sampled", 500, lambda n: 48 * (3 / 4 + 1 / 3) * n**3),
     ):
         factors = _factors(n)
         seconds = min(timed(analyze(factors, method=method).linear)[0] for _ in range(2))
         rates.append((method, n, 8 * multiply_adds(n) / seconds))
     return {"zgemm": zgemm, "rates": rates}
+
+
+def large_qz() -> Row:
+    """The time of LAPACK's xGGES3 over that of the core's QZ, at order 500."""
+
+    def by_lapack(A: np.ndarray, B: np.ndarray) -> None:
+        with mock.patch.object(_lapack, "OWN_FROM", (10**6, 10**6)):
+            gp.qz(A, B)
+
+    row = {}
+    for numbers in ("real", "complex"):
+        pencil = random_pencil(500, numbers=numbers)
+        works = {"own": partial(gp.qz, *pencil), "lapack": partial(by_lapack, *pencil)}
+        times = best_times(works, 3)
+        row[numbers] = times["lapack"] / times["own"]
+    return row
 
 
 def other_calls() -> Row:

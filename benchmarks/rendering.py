@@ -92,6 +92,11 @@ def _kernels(row: Row) -> str:
 
 def _single_figures() -> Iterator[tuple[str, str]]:
     """Each line appears once its measurement has been run."""
+    for row in load("large-qz"):
+        yield (
+            "xGGES3 on one thread over the core's QZ on two, n = 500",
+            f"{row['complex']:.1f}, and {row['real']:.1f} if real",
+        )
     for row in load("threads"):
         yield "`linear` on two threads over one, n = 200", f"{row['one'] / row['all']:.2f}"
     if gains := [row["one_thread"] / row["simd"] for row in load("batch-")]:

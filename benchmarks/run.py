@@ -24,6 +24,7 @@ def measurements(pencils: list[Path]) -> dict[str, Callable[[], Row]]:
         "memory": batches.memory,
         **{f"norms-{n}": partial(against_baselines.row_norms, n) for n in (50, 100)},
         "kernels": methods.kernels,
+        "large-qz": methods.large_qz,
         "calls": methods.other_calls,
         "threads": methods.threads,
         "sharp": methods.sharp,

@@ -49,6 +49,10 @@ function(gsdpert_optimize target level)
   if(NOT MSVC)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${level}>)
   endif()
+  if(SKBUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # Otherwise the compiler spends a tenth of its time collecting its own garbage.
+    target_compile_options(${target} PRIVATE --param=ggc-min-heapsize=800000)
+  endif()
 endfunction()
 
 # The bindings use only the boundary, so they are compiled once, for any CPU. The calls of LAPACK and
@@ -75,6 +79,10 @@ function(gsdpert_add_module instruction_set level)
   gsdpert_add_core(${name})
   gsdpert_use_instruction_set(${name} ${instruction_set})
   gsdpert_optimize(${name} ${level})
+  if(SKBUILD)
+    target_precompile_headers(${name} PRIVATE <Eigen/Core> <functional> <memory> <mutex> <optional>
+                                              <thread> <vector>)
+  endif()
   target_link_libraries(${name} PRIVATE bindings)
   target_compile_definitions(${name} PRIVATE GSDPERT_EMBEDDED GSDPERT_MODULE=${name})
   if(APPLE)

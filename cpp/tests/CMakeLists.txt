@@ -1,4 +1,4 @@
-# The tests see only the public header. They are never compiled for AVX2, so with GSDPERT_AVX2 or
+# The tests but large_qz see only the public header. They are never compiled for AVX2, so with GSDPERT_AVX2 or
 # GSDPERT_AVX512 they are also a caller whose instruction set is not the library's.
 find_package(doctest CONFIG REQUIRED)
 find_package(LAPACK REQUIRED)
@@ -27,6 +27,17 @@ add_library(doctest_main OBJECT main.cpp)
 target_link_libraries(doctest_main PUBLIC doctest::doctest)
 target_compile_options(doctest_main PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-O0>)
 target_compile_definitions(doctest_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+
+set(qz_sources schur/large_hessenberg schur/large_qz schur/qz_iteration schur/qz_window
+               support/buffer support/execution support/machine)
+list(TRANSFORM qz_sources REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/cpp/src/\\1.cpp")
+add_executable(large_qz large_qz.cpp ${qz_sources})
+gsdpert_set_options(large_qz)
+set_target_properties(large_qz PROPERTIES UNITY_BUILD_MODE BATCH UNITY_BUILD_BATCH_SIZE 0)
+target_compile_definitions(large_qz PRIVATE GSDPERT_EMBEDDED)
+target_compile_options(large_qz PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-O0>)
+target_link_libraries(large_qz PRIVATE doctest_main)
+add_test(NAME large_qz COMMAND large_qz)
 
 gsdpert_add_test(program_of_0_1_0 "${PROJECT_SOURCE_DIR}/tests/compatibility/program_of_0_1_0.cpp")
 

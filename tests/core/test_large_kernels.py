@@ -142,9 +142,9 @@ def test_reordering_by_windows_is_a_stable_sort(share):
 
 
 @pytest.mark.parametrize("real", [True, False])
-def test_the_backward_error_of_banded_and_real_factors_is_the_residual(real):
+@pytest.mark.parametrize("n", [53, 130])
+def test_the_backward_error_of_banded_and_real_factors_is_the_residual(real, n):
     """These products skip zeros and imaginary parts. A planted residual must be found whole."""
-    n = 53
     A, B = (np.triu(np.tril(M, 4), -3) for M in random_pair(n, 4, real))
     A, B = A + A.conj().T, B + B.conj().T + 20 * np.eye(n)
     schur = gp.qz(A, B)
@@ -156,3 +156,40 @@ def test_the_backward_error_of_banded_and_real_factors_is_the_residual(real):
         sizes.append(analysis.linear().x.max())
     expected = gp.analyze(schur).linear(gp.Normwise(a=1e-9, b=0)).x.max()
     assert_allclose(sizes, expected, rtol=1e-3)
+
+
+@pytest.mark.skipif(np.finfo(np.longdouble).eps > 1e-18, reason="needs extended precision")
+@pytest.mark.parametrize("real", [True, False])
+def test_the_backward_error_by_three_products_is_that_of_extended_precision(real):
+    n = 131
+    A, B = random_pair(n, 5, real)
+    analysis = gp.analyze(A, B)
+    schur, found = analysis.schur, analysis.assess()
+    U, V = (Q.astype(np.clongdouble) for Q in (schur.U, schur.V))
+    U, V = (Q - Q @ (Q.conj().T @ Q - np.eye(n)) / 2 for Q in (U, V))
+    for M, S, size in ((A, schur.T, found.size_a), (B, schur.R, found.size_b)):
+        margin = 4 * np.sqrt(n) * 2.0**-53 * np.linalg.norm(M)
+        assert 1 <= (size - margin) / np.linalg.norm(M @ V - U @ S) < 1.03
+
+
+@pytest.mark.parametrize("n", [2, 6])
+def test_sampled_norms_fall_short_no_more_often_than_allowed(n):
+    schur = gp.Schur(*triangular(n, 1), np.eye(n), np.eye(n))
+    size = gp.Normwise(a=1e-9)
+
+    def figures(**options):
+        bounds = gp.analyze(schur, **options).linear(size)
+        return np.r_[bounds.x, bounds.y, bounds.angle, bounds.left_angle]
+
+    exact = figures(method="substitution")
+    draws = [figures(method="sampled", failure_probability=0.5, seed=seed) for seed in range(400)]
+    # Only the half of the norms that is over f is seen here.
+    assert 0 < (np.array(draws) < exact).any(axis=1).mean() < 0.25
+
+
+def test_the_least_failure_probability_needs_finitely_many_samples():
+    schur, size = gp.Schur(*triangular(3, 1), np.eye(3), np.eye(3)), gp.Normwise(a=1e-9)
+    exact = gp.analyze(schur).linear(size)
+    found = gp.analyze(schur, method="sampled", failure_probability=5e-324).linear(size)
+    assert_allclose(found.x, 1.85 * exact.x, rtol=0.07)
+    assert (found.angle >= exact.angle).all()

@@ -1,6 +1,6 @@
 #include "sampling/angle_samples.hpp"
 
-#include "support/lane_math.hpp"
+#include "support/lane_matrix.hpp"
 #include "support/register_tile.hpp"
 
 namespace gsdpert::core {
@@ -26,13 +26,6 @@ EIGEN_DONT_INLINE void multiply_strips(const float* rows, const float* columns, 
     }
     tile.store(sums.data() + part, kLanes * kTermSize, kTermSize);
   }
-}
-
-EIGEN_ALWAYS_INLINE RealLanes widened(const float* values) {
-  std::array<double, kLanes> doubles{};
-  for (Index k = 0; k < kLanes; ++k) doubles[k] = values[k];
-  return each_packet(
-      [&](int k) { return simd::ploadu<Packet>(doubles.data() + k * kLanes / kPackets); });
 }
 
 }  // namespace
@@ -94,12 +87,15 @@ void AngleSamples::add_products(Index first_strip) {
     SingleSums sums;
     multiply_strips(packed_.data() + t * length, packed_.data() + first_strip * length, length,
                     sums);
+    // In a loop of its own, as a wide load right after narrower stores would wait for them.
+    std::array<double, std::tuple_size_v<SingleSums>> widened;
+    for (std::size_t k = 0; k < widened.size(); ++k) widened[k] = sums[k];
     for (Index s = std::max(first_strip, t); s < end; ++s) {
       ComplexLanes* const entries = sum_.strip(s) + t * kLanes;
-      const float* values = sums.data() + (s - first_strip) * kLanes * kTermSize;
+      const double* values = widened.data() + (s - first_strip) * kLanes * kTermSize;
       for (Index row = 0; row < kLanes; ++row, values += kTermSize) {
         const RealLanes weights = norms_[t][row] * norms_[s];
-        entries[row] += weights * ComplexLanes{widened(values), widened(values + kLanes)};
+        entries[row] += weights * ComplexLanes{load_lanes(values), load_lanes(values + kLanes)};
       }
     }
   }

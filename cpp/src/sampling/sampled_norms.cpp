@@ -13,12 +13,12 @@ namespace {
 // Samples are added, four at a time, until the bounds are inflated by no more than this.
 constexpr double kTargetInflation = 1.85;
 
-// From below, the q at which the tail bound of the header equals `probability`.
-double lower_quantile(Index samples, double probability) {
+// From below, the q at which the tail bound of the header is e^log_risk.
+double lower_quantile(Index samples, double log_risk) {
   const double k = power(samples, 1);
   double q = 0;
   for (int step = 0; step < 200; ++step) {
-    q = std::exp(std::log(probability * std::sqrt(2 * kPi * k) * (1 - q)) / k + q - 1);
+    q = std::exp((log_risk + std::log(std::sqrt(2 * kPi * k) * (1 - q))) / k + q - 1);
   }
   return q;
 }
@@ -29,12 +29,14 @@ struct SamplePlan {
     // rows of X and Y and the diagonals, each over f and over g; the factors, also jointly; and the
     // 4 n starts of Lanczos.
     const double estimates = (sampling.factors ? 14 : 2) * power(n, 2) + 8 * power(n, 1);
-    const double quarter = sampling.failure_probability / 4;
-    start_risk = 3 * quarter / estimates;
-    const auto quantile = [&] { return lower_quantile(samples, start_risk); };
+    const double log_quarter = std::log(sampling.failure_probability) - std::log(4.0);
+    const double log_risk = log_quarter + std::log(3 / estimates);
+    start_risk = std::max(std::exp(log_risk), kLeastSubnormal);  // so small a risk is never taken
+    const auto quantile = [&] { return lower_quantile(samples, log_risk); };
     while (quantile() * square(kTargetInflation) < 1) samples += kLanes;
     entry_factor = 1 / (power(samples, 1) * quantile());
-    angle_factor = 1 / (power(samples, 1) * lower_quantile(samples, quarter / (4 * power(n, 1))));
+    angle_factor =
+        1 / (power(samples, 1) * lower_quantile(samples, log_quarter - std::log(4 * power(n, 1))));
   }
 
   Index samples = 2 * kLanes;

@@ -58,6 +58,17 @@ class Isolation {
   Pair<Indices> places_;  // of each row and column, among those that are left
 };
 
+// Whether at least half the entries far below the diagonal count. Reducing such a matrix spreads
+// rounding errors everywhere, so that early deflation has no structure left to spoil.
+bool is_filled_below(Index n, const Complex* A) {
+  const double least = 1e-12 * Eigen::Map<const CVector>(A, n * n).squaredNorm() / power(n, 2);
+  Index excess = 0;
+  for (Index j = 0; j < n; ++j) {
+    for (Index i = j + n / 2; i < n; ++i) excess += squared_modulus(A[j * n + i]) > least ? 1 : -1;
+  }
+  return excess > 0;
+}
+
 // Calls copy(which) for A and U, and for B and V.
 template <class Copy>
 void for_both_halves(Index n, const Copy& copy) {
@@ -101,7 +112,8 @@ std::optional<UnreducedRange> large_qz(QzGoal goal, Index n,
                                        const std::array<Complex*, 4>& matrices) {
   StripPencil<Scalar> form(n);
   const UnreducedRange range = load_and_reduce(matrices, form);
-  if (!iterate_qz(form, range.first, range.last, goal)) return std::nullopt;
+  if (!iterate_qz(form, range.first, range.last, goal, is_filled_below(n, matrices[kF])))
+    return std::nullopt;
   store_strips(form, matrices);
   return range;
 }

@@ -11,8 +11,8 @@ namespace {
 // a factor of two.
 constexpr double kAcceptedResiduals = 3;
 
-// Empirical: up to this ratio of norms, xGGES3 and xGGES earn the same digits. At 1e9, xGGES3 has
-// been seen to earn three fewer.
+// Empirical: up to this ratio of norms, the multishift iterations and xHGEQZ earn the same digits.
+// At 1e9, the former have been seen to earn three fewer.
 constexpr double kGradedRatio = 1e6;
 
 constexpr double kTinyEntry = 1e-100;

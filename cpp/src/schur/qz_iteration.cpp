@@ -27,8 +27,9 @@ Index shifts_for(Index order) { return std::clamp<Index>(order / 30, 4, 24); }
 template <class Scalar>
 class QzIteration {
  public:
-  QzIteration(StripPencil<Scalar>& form, Index first, Index last, QzGoal goal)
+  QzIteration(StripPencil<Scalar>& form, Index first, Index last, QzGoal goal, bool deflates_early)
       : form_(form),
+        deflates_early_(deflates_early),
         least_beta_(2 * kRoundoff * norm_of_b(first, last)),
         deflation_(first, last, least_beta_, goal) {}
 
@@ -137,7 +138,7 @@ class QzIteration {
     const std::optional<Index> last = window_.solve_with_spike(first, block.last, least_beta_);
     if (!last) return false;
     const Index deflated = block.last - *last;
-    const bool repays = deflated * block.size() > width * width;
+    const bool repays = deflates_early_ && deflated * block.size() > width * width;
     take_shifts(first, repays ? *last : block.last, block);
     if (!repays) return false;
     window_.remove_spike(first, *last);
@@ -226,6 +227,7 @@ class QzIteration {
   }
 
   StripPencil<Scalar>& form_;
+  bool deflates_early_;
   double least_beta_;
   Deflation<Scalar> deflation_;
   QzWindow<Scalar> window_;
@@ -237,15 +239,16 @@ class QzIteration {
 }  // namespace
 
 template <class Scalar>
-bool iterate_qz(StripPencil<Scalar>& form, Index first, Index last, QzGoal goal) {
+bool iterate_qz(StripPencil<Scalar>& form, Index first, Index last, QzGoal goal,
+                bool deflates_early) {
   bool converged = false;
   parallel_for({1, 0, "QZ"}, [&](Index /*task*/) {
-    converged = QzIteration<Scalar>(form, first, last, goal).run();
+    converged = QzIteration<Scalar>(form, first, last, goal, deflates_early).run();
   });
   return converged;
 }
 
-template bool iterate_qz(StripPencil<double>&, Index, Index, QzGoal);
-template bool iterate_qz(StripPencil<Complex>&, Index, Index, QzGoal);
+template bool iterate_qz(StripPencil<double>&, Index, Index, QzGoal, bool);
+template bool iterate_qz(StripPencil<Complex>&, Index, Index, QzGoal, bool);
 
 }  // namespace gsdpert::core

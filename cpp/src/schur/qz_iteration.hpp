@@ -13,8 +13,9 @@
 //         +---------------+      |      Other threads apply them to U, V and the finished columns
 //         |                finished     while the next sweeps are found.
 //
-// The aggressive early deflation does not reorder. It, and the two rotations that stand for a
-// reflector in a double shift, mix neighbouring rows freely, so a graded pencil may lose digits.
+// Two things mix neighbouring rows more freely than LAPACK's xHGEQZ does. The two rotations that
+// stand for a reflector in a double shift cost a graded pencil digits. The aggressive early
+// deflation, which does not reorder, costs a banded one digits if it is far from normal.
 #pragma once
 
 #include "schur/qz_deflation.hpp"
@@ -25,6 +26,7 @@ namespace gsdpert::core {
 // Takes a Hessenberg-triangular pencil, already triangular outside the positions `first` to
 // `last`, towards Schur form. A real one keeps 2 x 2 blocks in A. False if it does not converge.
 template <class Scalar>
-bool iterate_qz(StripPencil<Scalar>& form, Index first, Index last, QzGoal goal);
+bool iterate_qz(StripPencil<Scalar>& form, Index first, Index last, QzGoal goal,
+                bool deflates_early);
 
 }  // namespace gsdpert::core

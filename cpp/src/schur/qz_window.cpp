@@ -79,7 +79,7 @@ template <class Scalar>
 std::array<Scalar, 3> QzWindow<Scalar>::first_column(const Bulge& bulge) const {
   const Index k = bulge.position;
   const auto b = [&](Index i, Index j) { return (*this)(kG, k + i, k + j); };
-  const Scalar x = narrowed<Scalar>(bulge.shift);
+  const auto x = narrowed<Scalar>(bulge.shift);
   const auto shifted = [&](Index i, Index j) { return (*this)(kF, k + i, k + j) - x * b(i, j); };
   if (bulge.depth == 1) return {shifted(0, 0), shifted(1, 0), 0};
   const double y = bulge.shift.imag();

@@ -69,6 +69,7 @@ bool TopEigenvalue::remainder_rules_out(double value) const {
 // Whether an eigenvalue above `value`, which exceeds the Ritz value, would mean an unlucky start.
 bool TopEigenvalue::start_rules_out(double value) const {
   const double enough = squared_start_ / risk_;
+  if (std::isinf(enough)) return false;
   double polynomial = 1, older = 0, coupling = 0, squares = 1;
   for (const Step& step : steps_) {
     const double next = ((value - step.alpha) * polynomial - coupling * older) / step.beta;

@@ -21,7 +21,7 @@ constexpr Index kOnStack = 1024;
 // Below this depth, looking for zeros costs more than it can save.
 constexpr Index kInspectedFrom = 24;
 // Empirical: from this depth on, three real products repay the splitting of the factors.
-constexpr Index kThreeProductsFrom = 160;
+constexpr Index kThreeProductsFrom = 128;
 
 // The terms begin to end - 1 of a sum.
 struct TermRange {

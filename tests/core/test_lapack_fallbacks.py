@@ -1,12 +1,10 @@
-"""LAPACK's blocked QZ: when it runs, and that xGGES takes over whenever it lets us down."""
+"""xGGES3, which stands in for the core's QZ, and that xGGES takes over whenever it lets us down."""
 
 import ctypes
-import sys
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-import scipy.linalg.cython_lapack
 import threadpoolctl
 from numpy.testing import assert_array_equal
 
@@ -17,20 +15,20 @@ from pencils import random_pair
 FOUND = _lapack._blocked()
 needs_blocked = pytest.mark.skipif(not all(FOUND), reason="SciPy's LAPACK has no multishift QZ")
 both_types = pytest.mark.parametrize("real", [True, False])
-both_routines = pytest.mark.parametrize("name", ["gges3", "laqz0"])
+NEVER = (10**6, 10**6)
 ROUTINE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 21, *[ctypes.c_size_t] * 3)
 
 
 class Call:
-    """The arguments of xGGES3 or xLAQZ0, as arrays that share their memory."""
+    """The arguments of xGGES3, as arrays that share their memory."""
 
-    def __init__(self, arguments, real, name):
+    def __init__(self, arguments, real):
         def view(position, dtype, size=1):
             memory = ctypes.c_char * (np.dtype(dtype).itemsize * size)
             return np.frombuffer(memory.from_address(arguments[position]), dtype)
 
         dtype, u = (float, 13) if real else (complex, 12)
-        order, a = (4, 5) if name == "gges3" else (3, 6)
+        order, a = 4, 5
         n, stride = (int(view(position, np.int32)[0]) for position in (order, a + 1))
         self.T, self.R, self.U, self.V = (
             view(position, dtype, n * stride).reshape(n, stride).T[:n]
@@ -42,26 +40,24 @@ class Call:
 
 @pytest.fixture
 def intercept(monkeypatch):
-    """Puts `after(call)` behind each call of a routine, and lists the workspaces and strings.
-
-    For xGGES3 to be called, xLAQZ0 is hidden.
-    """
+    """Puts `after(call)` behind each call of xGGES3, and lists the workspaces and strings."""
     kept = []
 
-    def install(real, after=lambda call: None, blocked_from=(2, 2), name="laqz0", hide=True):
-        seen, slot = [], (0 if real else 1) + (0 if name == "gges3" else 2)
+    def install(real, after=lambda call: None, blocked_from=(2, 2), own_from=NEVER):
+        seen, slot = [], 0 if real else 1
 
         def routine(*arguments):
             ROUTINE(FOUND[slot])(*arguments)
-            call = Call(arguments, real, name)
+            call = Call(arguments, real)
             seen.append((call.size, call.work[0].real, call.lengths))
             after(call)
 
         kept.append(ROUTINE(routine))
-        addresses = [*FOUND[:2], 0, 0] if hide else list(FOUND)
+        addresses = list(FOUND)
         addresses[slot] = ctypes.cast(kept[-1], ctypes.c_void_p).value
         monkeypatch.setattr(_lapack, "_blocked", lambda: addresses)
         monkeypatch.setattr(_lapack, "BLOCKED_FROM", blocked_from)
+        monkeypatch.setattr(_lapack, "OWN_FROM", own_from)
         return seen
 
     return install
@@ -69,7 +65,8 @@ def intercept(monkeypatch):
 
 def unblocked(A, B):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_lapack, "_blocked", lambda: (0, 0, 0, 0))
+        patch.setattr(_lapack, "_blocked", lambda: (0, 0))
+        patch.setattr(_lapack, "OWN_FROM", NEVER)
         return gp.qz(A, B)
 
 
@@ -87,9 +84,8 @@ def test_it_is_found_in_the_wheels_of_scipy():
 
 @needs_blocked
 @both_types
-@both_routines
-def test_it_runs_from_its_order_on_with_room_to_spare(intercept, real, name):
-    seen = intercept(real, blocked_from=_lapack.BLOCKED_FROM, name=name)
+def test_it_runs_from_its_order_on_with_room_to_spare(intercept, real):
+    seen = intercept(real, blocked_from=_lapack.BLOCKED_FROM)
     n = _lapack.BLOCKED_FROM[0 if real else 1]
     A, B = random_pair(n, 0, real)
     gp.qz(A[1:, 1:], B[1:, 1:])
@@ -122,50 +118,20 @@ def test_an_isolated_eigenvalue_stays_exact(intercept, line):
     pencil = random_pair(9, 0, real=True)
     pencil[line] = 0
     pencil[:, 3, 5] = 3, 4
-    seen = intercept(True, name="gges3", hide=False)
+    seen = intercept(True)
     assert 0.75 in gp.qz(*pencil).eigenvalues
     assert len(seen) == 2
 
 
 @needs_blocked
 @both_types
-@pytest.mark.parametrize("n", [2, 3, 8, 17, 32, 33, 34, 67])
-@pytest.mark.parametrize("shape", ["dense", "banded", "singular", "subnormal"])
-def test_the_first_stage_needs_no_fallback(intercept, real, n, shape):
-    A, B = random_pair(n, n, real)
-    if shape == "banded":
-        A, B = np.triu(np.tril(A, 1), -2), np.eye(n)
-    elif shape == "singular":
-        B[:, n // 2 :] = 0
-    elif shape == "subnormal":
-        for M in (A, B):
-            M[n // 2 + 1 :, 0] *= 1e-321
-    kept = []
-    intercept(real, lambda call: kept.append(call.V.copy()))
-    schur = gp.qz(A, B)
-    # What follows the routine turns only neighbouring columns.
-    assert np.abs(np.triu(kept[1].conj().T @ schur.V, 2)).max(initial=0) < 1e-14
-    for M, S in ((A, schur.T), (B, schur.R)):
-        assert np.linalg.norm(M @ schur.V - schur.U @ S) < 1e-14 * np.linalg.norm(M)
-
-
-@needs_blocked
-@both_types
-def test_the_factors_do_not_depend_on_the_workers(real):
-    A, B = random_pair(_lapack.BLOCKED_FROM[0 if real else 1] + 1, 3, real)
-    assert_same(*(gp.analyze(A, B, workers=workers).schur for workers in (1, 3)))
-
-
-@needs_blocked
-@pytest.mark.skipif(sys.platform == "win32", reason="a look-up there searches one file")
-def test_an_iteration_from_another_library_is_not_used():
-    library, other = ctypes.CDLL(scipy.linalg.cython_lapack.__file__), ctypes.CDLL(None).abs
-
-    class Mixed:
-        def __getattr__(self, name):
-            return other if "laqz0" in name else getattr(library, name)
-
-    assert _lapack._blocked_in(Mixed()) == (*FOUND[:2], 0, 0)
+@pytest.mark.parametrize(("entry", "calls"), [(1e-50, 0), (1e-150, 2)])
+def test_it_stands_in_only_where_the_core_declines(intercept, real, entry, calls):
+    A, B = random_pair(24, 0, real)
+    A[5, 7] = entry
+    seen = intercept(real, own_from=(2, 2))
+    gp.qz(A, B)
+    assert len(seen) == calls
 
 
 def spoil(name, index, change, query=False):
@@ -202,8 +168,7 @@ FAULTS = {
 @needs_blocked
 @both_types
 @pytest.mark.parametrize("fault", FAULTS)
-@both_routines
-def test_the_unblocked_routine_takes_over(intercept, real, fault, name):
+def test_the_unblocked_routine_takes_over(intercept, real, fault):
     def negate_and_spoil(call):
         # Still a decomposition, and one that shows if it was kept.
         if call.size != -1:
@@ -212,7 +177,7 @@ def test_the_unblocked_routine_takes_over(intercept, real, fault, name):
         FAULTS[fault](call)
 
     A, B = random_pair(12, 1, real)
-    seen = intercept(real, negate_and_spoil, name=name)
+    seen = intercept(real, negate_and_spoil)
     assert_same(gp.qz(A, B), unblocked(A, B))
     assert len(seen) == (1 if "query" in fault else 2)
 
@@ -258,7 +223,9 @@ def test_blas_is_held_to_one_thread_and_let_go(intercept):
 
 @needs_blocked
 @both_types
-def test_zero_rows_of_b_give_exactly_infinite_eigenvalues(real):
+def test_no_beta_is_left_below_the_level_at_which_xgges_clears_it(intercept, real):
     A, B = (M.real.copy() if real else M for M in random_pair(130, 0))
     B[::3] = 0
-    assert np.count_nonzero(np.isinf(gp.qz(A, B).eigenvalues)) == 44
+    intercept(real)
+    betas = abs(np.diag(gp.qz(A, B).R))
+    assert betas[betas > 0].min() > 2.0**-52 * np.linalg.norm(B)

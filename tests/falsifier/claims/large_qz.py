@@ -1,7 +1,7 @@
-"""The bounds hold for the factors of LAPACK's blocked QZ too, with either first stage.
+"""The bounds hold for the factors of the core's own QZ too, and for those of xGGES3.
 
-It is made to run at the falsifier's small orders. Its multishift iteration starts only at order 75,
-so some cases are larger pencils of integers, whose eigenvalues are known exactly.
+They are made to run at the falsifier's small orders. Chains of bulges need larger ones, so some
+cases are pencils of integers, whose eigenvalues are known exactly.
 """
 
 from unittest import mock
@@ -15,14 +15,14 @@ from gsdpert import _lapack
 
 from ..promises import fact, of_bounds
 
-AVAILABLE = hasattr(_lapack, "BLOCKED_FROM") and any(_lapack._blocked())
+AVAILABLE = hasattr(_lapack, "OWN_FROM")
 KINDS = ("rounding",)
 SHARE = 0.1
 _LARGE_SHARE = 0.02
 
 
-def _blocked_always():
-    return mock.patch.object(_lapack, "BLOCKED_FROM", (0, 0))
+def _at_any_order(own):
+    return mock.patch.multiple(_lapack, OWN_FROM=(0 if own else 10**6,) * 2, BLOCKED_FROM=(0, 0))
 
 
 def _large_pencil(draw):
@@ -48,12 +48,13 @@ def _large_pencil(draw):
 
 
 def promises(case):
-    with _blocked_always():
+    own = case.draw.chance(0.8)
+    with _at_any_order(own):
         analysis = case.analysis
     yield from of_bounds(case, analysis.all_orders(case.perturbation))
     if case.draw.chance(_LARGE_SHARE):
         A, B, exact = _large_pencil(case.draw)
-        with _blocked_always():
+        with _at_any_order(own):
             large = gp.analyze(A, B, workers=1)
         radii = large.linear().eigenvalues
         outside = abs(large.schur.eigenvalues[:, None] - exact) > radii[:, None]
