@@ -19,13 +19,6 @@ namespace gsdpert::core {
 
 constexpr Index kTileSide = 6;
 
-// GCC 12 drops a call that does nothing but prefetch, Eigen's too, unless it must be inlined.
-EIGEN_ALWAYS_INLINE void prefetch([[maybe_unused]] const void* address) {
-#if defined(__GNUC__)
-  __builtin_prefetch(address);
-#endif
-}
-
 // Two neighbouring entries, each of four samples. Either part fills a cache line.
 struct EntryPair {
   Pair<RealLanes> re, im;

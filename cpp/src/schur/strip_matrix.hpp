@@ -107,6 +107,9 @@ class StripMatrix {
   void with_rows(Index group, Index first, Index last, Buffer<Slice>& rows, const Work& work) {
     rows.resize(stride_);
     for (Index s = first / kHeight; s <= last / kHeight; ++s) {
+      // The tiles lie too far apart for the processor to see them coming.
+      const Slice* const ahead = strip(std::min(s + 2, strips_ - 1)) + group * kHeight;
+      unrolled<2 * kHeight>([&](auto line) { prefetch(&ahead[line / 2][line % 2 * 2]); });
       transpose_tile(strip(s) + group * kHeight, &rows[s * kHeight]);
     }
     work(rows.data());

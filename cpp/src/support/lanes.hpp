@@ -20,6 +20,13 @@ namespace simd = Eigen::internal;
 using Packet = simd::find_best_packet<double, kLanes>::type;
 constexpr int kPackets = kLanes / simd::unpacket_traits<Packet>::size;
 
+// GCC 12 drops a call that does nothing but prefetch, Eigen's too, unless it must be inlined.
+EIGEN_ALWAYS_INLINE void prefetch([[maybe_unused]] const void* address) {
+#if defined(__GNUC__)
+  __builtin_prefetch(address);
+#endif
+}
+
 // Four real numbers.
 struct RealLanes {
   Packet part[kPackets];  // NOLINT(*-avoid-c-arrays): std::array drops a vector's attributes

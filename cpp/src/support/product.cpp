@@ -296,12 +296,13 @@ void add_quick_product(CMatrix& result, const CMatrix& left, const CMatrix& righ
     add_product(result, left, right, form);
     return;
   }
-  const auto plane = [](const CMatrix& matrix, double of_real, double of_imaginary) {
-    return RMatrix(of_real * matrix.real() + of_imaginary * matrix.imag());
-  };
   const auto product_of_planes = [&](double of_real, double of_imaginary) {
-    const RMatrix rows = plane(left, of_real, form.adjoint ? -of_imaginary : of_imaginary);
-    const RMatrix columns = plane(right, of_real, of_imaginary);
+    RMatrix rows, columns;
+    parallel_for({2, 2 * power(left.size(), 1)}, [&](Index which) {
+      const double sign = which == 0 && form.adjoint ? -1 : 1;
+      const CMatrix& factor = which == 0 ? left : right;
+      (which == 0 ? rows : columns) = of_real * factor.real() + sign * of_imaginary * factor.imag();
+    });
     RMatrix sums(result.rows(), result.cols());
     if (form.upper) sums.setZero();
     Multiplication(lines_of(rows, form.adjoint), lines_of(columns, true), sums.data(), sums.rows(),
