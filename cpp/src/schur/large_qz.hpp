@@ -1,5 +1,4 @@
-// The QZ of a large pencil by the core's own rotations: large_hessenberg.hpp, then
-// qz_iteration.hpp.
+// The QZ of a large pencil by the core's own rotations: large_hessenberg, then qz_iteration.
 //
 // Rows and columns are first permuted so that eigenvalues which the zeros reveal come out exact,
 // as in LAPACK's xGGES (Ward, Balancing the generalized eigenvalue problem, 1981).
@@ -18,9 +17,9 @@ struct UnreducedRange {
 };
 
 // The matrices are A, B, U and V, stored by columns. Replaces A and B by U^H A V and U^H B V, which
-// are in Hessenberg-triangular form at least. Their norms are near 1, or zero. With Scalar =
-// double, imaginary parts are taken to be zero, and the Schur form has 2 x 2 blocks. Nothing is
-// returned or changed if the iteration does not converge.
+// are in Hessenberg-triangular form at least. Their norms are near 1, or zero. If Scalar is double,
+// imaginary parts are taken to be zero, and the Schur form has 2 x 2 blocks. Nothing is returned or
+// changed if the iteration does not converge.
 template <class Scalar>
 std::optional<UnreducedRange> large_qz(QzGoal goal, Index n,
                                        const std::array<Complex*, 4>& matrices);

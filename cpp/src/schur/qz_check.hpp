@@ -27,7 +27,7 @@ bool looks_decomposed(Index n, const Complex* A, const Complex* B,
                       const std::array<const Complex*, 4>& factors);
 
 // Sets to zero the diagonal entries of R up to 2 u |R|_F. xHGEQZ does so throughout, but the early
-// deflation of xLAQZ0 lets them pass, and infinite eigenvalues would then be merely large.
+// deflation of xGGES3 lets them pass, and infinite eigenvalues would then be merely large.
 void clear_negligible_diagonal(Index n, Complex* R);
 
 }  // namespace gsdpert::core

@@ -1,5 +1,5 @@
-// The QZ iteration of a large pencil, by plane rotations at the speed of
-// matrix products, on two or more threads.
+// The QZ iteration of a large pencil, by plane rotations at the speed of matrix products, on two or
+// more threads.
 //
 // A sweep chases a chain of bulges, one for each eigenvalue of a trailing block, through a window
 // that slides down the diagonal (Braman, Byers and Mathias, 2002; Kagstrom and Kressner, 2006).
