@@ -33,7 +33,7 @@ Eigenbasis::Eigenbasis(const Schur& schur, const OperatorL& L, double largest_sh
 void Eigenbasis::complete(const Schur& schur) {
   weights_of_y = tabulate_weights_of_y(schur, inverse);
   overlaps = product(inverse, CMatrix(inverse.adjoint()));
-  series.tabulate_overlaps(groups, inverse);
+  if (!series.members().empty()) series.tabulate_overlaps(groups, inverse);
 }
 
 }  // namespace gsdpert::core

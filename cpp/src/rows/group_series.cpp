@@ -156,7 +156,6 @@ bool GroupSeries::add_terms(const std::vector<Index>& rows, const CMatrix& K, do
 }
 
 void GroupSeries::tabulate_overlaps(const GroupedBasis& basis, const CMatrix& inverse) {
-  if (members_.empty()) return;
   const Index n = inverse.rows();
   std::vector<Term> grouped = std::exchange(terms_, {});
   std::vector<Member> members = std::exchange(members_, {});

@@ -44,7 +44,7 @@ class GroupSeries {
   GroupSeries(const UnknownLayout& layout, GroupedBasis& basis, const CMatrix& inverse,
               const RMatrix& gains);
 
-  // Until this is done, only covered() may be asked for.
+  // If there are members, this must come before any column is computed. It sorts them too.
   void tabulate_overlaps(const GroupedBasis& basis, const CMatrix& inverse);
 
   // From the bottom.
