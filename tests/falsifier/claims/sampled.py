@@ -37,7 +37,7 @@ def promises(case):
         # Substitution inflates a norm with few correct digits, or gives it up: that is no truth.
         if field in ("x", "y", "angle", "left_angle"):
             values = np.where(values < 1, values, 0)
-        elif field in ("U", "V", "T", "R"):
+        elif field in ("U", "V", "T", "R", "diag_T", "diag_R"):
             meaningful = max(_largest(true.x), _largest(true.y)) < 1
             values = np.where((values < np.inf) & meaningful, values, 0)
         trivial = RIGHT_ANGLE if field.endswith("angle") else np.inf
