@@ -14,12 +14,6 @@ constexpr double kRowsPerStep = 60;  // the trace is waited for one step for eve
 constexpr Index kStepsAfterFailure = 6;
 constexpr int kFactorizations = 2;
 
-Complex krylov_inner_product(const ComplexLanes* a, const ComplexLanes* b, Index strips) {
-  ComplexLanes sum{};
-  for (Index s = 0; s < strips; ++s) sum += conjugate_product(a[s], b[s]);
-  return sum.sum();
-}
-
 double krylov_norm(const ComplexLanes* a, Index strips) {
   RealLanes sum{};
   for (Index s = 0; s < strips; ++s) sum += squared_modulus(a[s]);
@@ -51,7 +45,7 @@ void KrylovSpace::finish_step() {
   const Index strips = strips_;
   const auto remove = [&](Index k) {
     const ComplexLanes* const old = &vectors_[k * strips];
-    const Complex share = krylov_inner_product(old, next, strips);
+    const Complex share = inner_product_of_strips(old, next, strips);
     const ComplexLanes factor = broadcast(share);
     for (Index s = 0; s < strips; ++s) next[s] = minus_product(next[s], factor, old[s]);
     return share.real();

@@ -134,7 +134,7 @@ class QzIteration {
     const Index width = 5 * shifts_for(block.size()) / 2, first = block.last + 1 - width;
     const Index begin = (first - 1) / kHeight, end = block.last / kHeight + 1;
     for (TurnLog<Scalar>& log : trial_) log.clear();
-    window_.load(form_, begin * kHeight, std::min(end * kHeight, form_.n), &trial_);
+    window_.load(form_, begin * kHeight, std::min(end * kHeight, form_.n), trial_);
     const std::optional<Index> last = window_.solve_with_spike(first, block.last, least_beta_);
     if (!last) return false;
     const Index deflated = block.last - *last;
@@ -166,7 +166,7 @@ class QzIteration {
     void in_window(Index begin, Index end, const Work& work) {
       move_to(begin, end);
       StripPencil<Scalar>& form = owner_.form_;
-      owner_.window_.load(form, begin * kHeight, std::min(end * kHeight, form.n), &group_.logs);
+      owner_.window_.load(form, begin * kHeight, std::min(end * kHeight, form.n), group_.logs);
       work();
       owner_.window_.store(form);
     }

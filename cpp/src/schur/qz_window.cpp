@@ -9,11 +9,11 @@ constexpr Index kSubdiagonals = 3;
 }  // namespace
 
 template <class Scalar>
-void QzWindow<Scalar>::load(const StripPencil<Scalar>& form, Index begin, Index end, Logs* logs) {
+void QzWindow<Scalar>::load(const StripPencil<Scalar>& form, Index begin, Index end, Logs& logs) {
   begin_ = begin;
   end_ = end;
   stride_ = (end - begin) / 2 * 2 + 1;  // odd, which keeps a row's entries in different cache sets
-  logs_ = logs;
+  logs_ = &logs;
   entries_.resize(stride_ * (end - begin));
   for (Index j = begin; j < end; ++j) {
     Entry* entry = &entries_[place(begin, j)];
@@ -52,14 +52,16 @@ EIGEN_ALWAYS_INLINE void QzWindow<Scalar>::turn_lines(const Turn<Scalar>& turn, 
   }
 }
 
-// Rows i - 1 and i from column `left` on, by the rotation that takes `cleared` to 0.
+// Rows i - 1 and i from column `left` on, by the rotation that takes `cleared` to 0. Returns
+// what that makes of `kept`.
 template <class Scalar>
-EIGEN_ALWAYS_INLINE void QzWindow<Scalar>::turn_rows(Scalar kept, Scalar cleared, Index i,
-                                                     Index left, Index run) {
+EIGEN_ALWAYS_INLINE Scalar QzWindow<Scalar>::turn_rows(Scalar kept, Scalar cleared, Index i,
+                                                       Index left, Index run) {
   const Turn<Scalar> turn = Turn<Scalar>::clearing(kept, cleared);
   turn_lines(turn, &entries_[place(i - 1, left)], 1, stride_, end_ - left);
   if (spike_) turn_lines(turn, &spike_entries_[i - 1 - begin_], 1, 0, 1);
   runs_[kX][run].add(i, turn);
+  return kept;
 }
 
 // Clears entry (i, j - 1) by turning columns j - 1 and j, from row `bottom` up.
@@ -100,8 +102,7 @@ void QzWindow<Scalar>::move_shift(const Bulge& bulge, const ActiveBlock& block) 
   for (Index i = std::min(k + bulge.depth, block.last); i > k; --i) {
     const Index run = k + 2 - i;
     if (enters) {
-      turn_rows(column[i - k - 1], column[i - k], i, k, run);
-      Turn<Scalar>::clearing(column[i - k - 1], column[i - k]);
+      column[i - k - 1] = turn_rows(column[i - k - 1], column[i - k], i, k, run);
     } else {
       turn_rows((*this)(kF, i - 1, k - 1), (*this)(kF, i, k - 1), i, k - 1, run);
       clear(kF, i, k - 1);
@@ -146,7 +147,7 @@ template <class Scalar>
 void QzWindow<Scalar>::end_runs() {
   for (const PairIndex side : kPairIndices) {
     for (auto& run : runs_[side]) {
-      if (logs_ != nullptr) (*logs_)[side].append(run);
+      (*logs_)[side].append(run);
       run.clear();
     }
   }

@@ -35,8 +35,8 @@ class QzWindow {
  public:
   using Logs = Pair<TurnLog<Scalar>>;  // of the rows, and of the columns
 
-  // Takes the rows and columns `begin` to end - 1. Without `logs` the rotations are forgotten.
-  void load(const StripPencil<Scalar>& form, Index begin, Index end, Logs* logs);
+  // Takes the rows and columns `begin` to end - 1. Their rotations will go to `logs`.
+  void load(const StripPencil<Scalar>& form, Index begin, Index end, Logs& logs);
   void store(StripPencil<Scalar>& form) const;
 
   Scalar operator()(PairIndex which, Index i, Index j) const {
@@ -71,7 +71,7 @@ class QzWindow {
     return (j - begin_) * stride_ + (i - begin_);
   }
   inline void turn_lines(const Turn<Scalar>& turn, Entry* x, Index apart, Index step, Index count);
-  inline void turn_rows(Scalar kept, Scalar cleared, Index i, Index left, Index run);
+  inline Scalar turn_rows(Scalar kept, Scalar cleared, Index i, Index left, Index run);
   inline void clear_by_columns(PairIndex which, Index i, Index j, Index bottom, Index run);
   [[nodiscard]] std::array<Scalar, 3> first_column(const Bulge& bulge) const;
   void end_runs();

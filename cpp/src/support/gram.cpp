@@ -142,10 +142,7 @@ void Gram::run_lanczos(const RandomStream* stream, TopEigenvalue& top,
     subtract(alpha, current);
     orthogonal = orthogonal && step < kOrthogonalSteps;
     for (Index k = 0; orthogonal && k <= step; ++k) {
-      const ComplexLanes* const old = vector(k);
-      ComplexLanes share{};
-      for (Index s = 0; s < strips; ++s) share += conjugate_product(old[s], next[s]);
-      subtract(share.sum(), old);
+      subtract(inner_product_of_strips(vector(k), next, strips), vector(k));
     }
     beta = std::sqrt(real_inner_product(next, next, strips));
     // What is left of a much longer vector may be rounding alone.

@@ -74,6 +74,13 @@ class Gram : public Strips {
   void run_lanczos(const RandomStream* stream, TopEigenvalue& top, Buffer<ComplexLanes>& workspace);
 };
 
+// a^H b, for vectors with four entries to an element.
+inline Complex inner_product_of_strips(const ComplexLanes* a, const ComplexLanes* b, Index strips) {
+  ComplexLanes sum{};
+  for (Index s = 0; s < strips; ++s) sum += conjugate_product(a[s], b[s]);
+  return sum.sum();
+}
+
 // Outside this range of the trace, squares of entries are unsafe. The trace itself is a bound.
 inline bool squares_are_safe(double trace) { return trace > 1e-125 && trace < 1e125; }
 
